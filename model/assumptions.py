@@ -1,0 +1,68 @@
+"""A scenario's resolved paths, in a separate part for each stage that reads them.
+
+Each field is the variable of the same name, behind the axes of alternative and year. Rates and shares are
+fractions here. An override has two rows, scale and shift: the result is scale * equation + shift.
+"""
+
+from dataclasses import dataclass
+
+from modis.model.arrays import Array
+
+SCALE, SHIFT = 0, 1
+
+
+@dataclass(frozen=True)
+class PriceAssumptions:
+    price_level: Array  # ()
+    wage_rate: Array  # (m,)
+    productivity: Array  # (m,)
+    markup: Array  # (m,)
+    import_price: Array  # (n,)
+    export_price: Array  # (n,)
+    domestic_price: Array  # (n,)
+    import_share: Array  # (n, k)
+    input_coefficient: Array  # (n, m)
+    product_tax_rate: Array  # (tax lines, k)
+    employer_contribution_rate: Array  # (m,)
+    sector_tax: Array  # (sector taxes, m)
+
+
+@dataclass(frozen=True)
+class TaxAssumptions:
+    price_level: Array  # ()
+    population: Array  # ()
+    wage_rate: Array  # (m,)
+    transfers: Array  # (kinds, groups)
+    income_tax_rate: Array  # (taxes, brackets, groups, classes)
+    income_tax_threshold: Array  # (taxes, brackets, groups, classes)
+    income_tax_allowance: Array  # (taxes, groups, classes)
+    income_tax_floor: Array  # (taxes, groups, classes)
+
+
+@dataclass(frozen=True)
+class CapitalAssumptions:
+    investment: Array  # (n, m)
+    depreciation: Array  # (2, m)
+
+
+@dataclass(frozen=True)
+class VolumeAssumptions:
+    population: Array  # ()
+    exports: Array  # (n,), and then foreigners' consumption where the accounts have it
+    stock_change: Array  # (n,)
+    production: Array  # (n,)
+    npish_consumption: Array  # (n,)
+    government_consumption: Array  # (n,)
+    government_purchases: Array  # (m,)
+    government_employment: Array  # (m,)
+    investment: Array  # (n, m)
+    transfers: Array  # (kinds, groups)
+    household_consumption: Array  # (2, items)
+    consumption_constant: Array  # ()
+
+
+PARTS = (PriceAssumptions, TaxAssumptions, CapitalAssumptions, VolumeAssumptions)
+
+
+def overridden(equation: Array, override: Array) -> Array:
+    return override[..., SCALE, :] * equation + override[..., SHIFT, :]

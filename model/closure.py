@@ -1,0 +1,44 @@
+"""Commodities whose production is given, and the residual that balances each (book 4.1, eq. 4.5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modis.model.arrays import Codes, Index, Mask
+from modis.model.codes import Vocabulary
+from modis.model.economy import Economy
+from modis.model.errors import Faults, InputError
+from modis.model.settings import ProductionSettings, setting
+
+
+@dataclass(frozen=True)
+class Closure:
+    residual: Codes  # for each commodity: "stocks", "imports" or "exports"; empty where production follows demand
+
+    def balanced_by(self, residual: str) -> Mask:
+        chosen: Mask = np.array(self.residual) == residual
+        return chosen
+
+    @property
+    def given(self) -> Index:
+        return np.flatnonzero(~self.balanced_by(""))
+
+
+def choose_closure(economy: Economy, settings: ProductionSettings) -> Closure:
+    accounts = economy.accounts
+    commodities = Vocabulary("commodity", accounts.commodities)
+    residual = [""] * len(accounts.commodities)
+    faults = Faults()
+    for code, chosen in settings.given.items():
+        with faults.caught(setting("production.given")):
+            i = commodities.find(code)
+            if not economy.is_produced[i]:
+                raise InputError(f"no sector makes {code}, so its production cannot be given")
+            if economy.is_government[accounts.main_commodity == i].any():
+                raise InputError(
+                    f"{code} is a government sector's main commodity, whose output follows government_purchases "
+                    "and government_employment"
+                )
+            residual[i] = chosen
+    faults.stop_if_any()
+    return Closure(tuple(residual))

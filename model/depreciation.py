@@ -1,0 +1,183 @@
+"""Straight-line depreciation of vintages of investment (book 5.7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modis.model import cpa
+from modis.model.accounts import INVESTMENT, Accounts
+from modis.model.arrays import Array, Index, Mask, pick, ratio
+from modis.model.assumptions import CapitalAssumptions, overridden
+from modis.model.errors import listing
+from modis.model.gras import gras
+from modis.model.notes import Notes
+
+DEFAULT_LIFE = 20.0
+DEFAULT_GROWTH = 0.02
+SLOWEST_GROWTH, FASTEST_GROWTH = -0.15, 0.5
+
+
+@dataclass(frozen=True)
+class CapitalData:
+    """What the accounts tell of capital. NaN is not known."""
+
+    depreciation: Array  # (m,)
+    sector_investment: Array  # (m,)
+    investment: Array | None  # (n, m)
+    service_life: Array  # (n,), years
+    history_goods: Index  # the commodities in the history
+    history: Array  # (years back from 1, goods, m), at base-year prices
+    has_history: Mask  # (m,)
+
+
+@dataclass(frozen=True)
+class Capital:
+    investment: Array  # (n, m) in the base year
+    life: Array  # (n, m)
+    inherited: Array  # (years, n, m): depreciation of the vintages from before the base year
+
+    @property
+    def base_depreciation(self) -> Array:
+        base: Array = (self.inherited[0] + self.investment * _charge(self.life, 0)).sum(axis=0)
+        return base
+
+
+@dataclass(frozen=True)
+class Depreciation:
+    """At base-year prices."""
+
+    volume: Array  # (m,)
+    by_commodity: Array  # (n, m): the capital goods that it consists of
+
+    def value(self, investment_price: Array) -> Array:
+        """At replacement cost, given each commodity's price (n,) for investment."""
+        value: Array = (self.by_commodity * investment_price[..., None]).sum(axis=-2)
+        return value
+
+
+def depreciate(capital: Capital, given: CapitalAssumptions) -> Depreciation:
+    """Each vintage loses 1 / life of its cost a year, beginning in the year of investment."""
+    years = given.investment.shape[1]
+    charges = np.repeat(capital.inherited[None, :years], len(given.investment), axis=0)
+    for age in range(years):
+        charges[:, age:] += given.investment[:, : years - age] * _charge(capital.life, age)
+    equation = charges.sum(axis=-2)
+    volume = overridden(equation, given.depreciation)
+    # A sector with nothing to depreciate takes the whole economy's capital goods.
+    goods = np.abs(capital.investment).sum(axis=1, keepdims=True)
+    usual = ratio(goods, goods.sum(), 1 / len(goods))
+    return Depreciation(volume, ratio(charges, equation[..., None, :], usual) * volume[..., None, :])
+
+
+def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: Notes) -> Capital:
+    """Past vintages that give the published depreciation: the history scaled, or else a steady growth path."""
+    investment = _investment_by_sector(accounts, data, notes)
+    known_life = ~np.isnan(data.service_life)
+    lives = np.where(
+        known_life, data.service_life, cpa.by_division(accounts.commodities, cpa.SERVICE_LIFE, DEFAULT_LIFE)
+    )
+    if known_life[investment.any(axis=1)].all():
+        notes.observed("service_lives", "as given for each capital good")
+    else:
+        notes.default("service_lives", f"{DEFAULT_LIFE:.0f} years, or by CPA division where the codes are CPA's")
+
+    # A first year's charge above the published depreciation means longer lives than were assumed.
+    published = data.depreciation
+    first = (investment * _charge(lives[:, None], 0)).sum(axis=0)
+    too_short = first > published
+    life = lives[:, None] * np.where(too_short, ratio(2 * first, published, np.inf), 1.0)
+    ages = np.arange(1, int(np.ceil(lives.max())) + 1)
+    goods = np.union1d(np.flatnonzero(investment.any(axis=1)), data.history_goods)
+    if not goods.size:
+        goods = np.arange(len(lives))
+    owed = published - (investment * _charge(life, 0)).sum(axis=0)
+
+    pattern, lived = investment[goods], life[goods]
+    idle = ~(pattern.sum(axis=0) > 0)  # with no investment to go by, the past looked like the whole economy's
+    usual = np.abs(pattern).sum(axis=1, keepdims=True)
+    pattern = np.where(idle, ratio(usual, usual.sum(), 1 / len(goods)) * np.nan_to_num(owed), pattern)
+    growth = _steady_growth(
+        np.array([(pattern * _charge(lived, age)).sum(axis=0) for age in ages.tolist()]), owed, ages
+    )
+    growth[idle] = 0.0
+    recorded = np.zeros((len(data.history), *pattern.shape))
+    recorded[:, np.searchsorted(goods, data.history_goods)] = data.history
+
+    inherited = np.zeros((years, *investment.shape))
+    for age in ages.tolist():
+        vintage = pattern / (1 + growth) ** age
+        if len(recorded):  # the years before the history repeat its first year
+            vintage = np.where(data.has_history, recorded[min(age, len(recorded)) - 1], vintage)
+        inherited[:, goods] += vintage * _charge(lived, age + np.arange(years)[:, None, None])
+    implied = inherited[0].sum(axis=0)
+    scale = np.where(np.isnan(owed), 1.0, ratio(owed, implied))
+    inherited *= scale
+    # What no vintage explains, as when lives are a year or less, stays as it is.
+    unexplained = np.where(implied == 0, np.nan_to_num(owed), 0.0)
+    inherited[:, goods] += ratio(usual, usual.sum(), 1 / len(goods)) * unexplained
+    _record(accounts, data, scale, too_short, notes)
+    return Capital(investment, life, inherited)
+
+
+def _charge(life: Array, age: int | Index) -> Array:
+    """The part of its cost that a vintage loses at this age."""
+    charge: Array = np.clip(life - age, 0, 1) / life
+    return charge
+
+
+def _steady_growth(charges: Array, owed: Array, ages: Index) -> Array:
+    """The growth at which past vintages, whose `charges` by age are this year's investment's, give `owed`."""
+    low, high = np.full(len(owed), SLOWEST_GROWTH), np.full(len(owed), FASTEST_GROWTH)
+    for _ in range(60):
+        middle = (low + high) / 2
+        too_much = (charges / (1 + middle) ** ages[:, None]).sum(axis=0) > owed
+        low, high = np.where(too_much, middle, low), np.where(too_much, high, middle)
+    return np.where(np.isnan(owed), DEFAULT_GROWTH, (low + high) / 2)
+
+
+def _investment_by_sector(accounts: Accounts, data: CapitalData, notes: Notes) -> Array:
+    totals = accounts.use[:, INVESTMENT]
+    if not np.isnan(data.sector_investment).any() and data.sector_investment.sum() > 0:
+        weights, source = data.sector_investment, "investment by sector"
+    elif not np.isnan(data.depreciation).any() and data.depreciation.sum() > 0:
+        weights, source = data.depreciation, "depreciation"
+    else:
+        weights, source = np.maximum(accounts.value_added, 0), "value added"
+    if not weights.any():
+        weights = accounts.output
+    shares = weights / weights.sum()
+    if data.investment is None:
+        notes.estimated("investment_by_sector", f"each capital good is spread over sectors in proportion to {source}")
+        return np.outer(totals, shares)
+    investment = gras(data.investment, totals)
+    investment += np.outer(totals - investment.sum(axis=1), shares)
+    moved = float(ratio(np.abs(investment - data.investment).sum(), np.abs(totals).sum()))
+    if moved < 1e-4:
+        notes.observed("investment_by_sector", "the published matrix")
+    else:
+        detail = f"the published matrix, changed by {moved:.2%} to fit the use table"
+        notes.estimated("investment_by_sector", detail)
+        if moved > 0.01:
+            notes.warnings.append(f"investment_by_sector: {detail}")
+    investment[np.abs(investment) < 1e-14 * accounts.gdp] = 0.0
+    return investment
+
+
+def _record(accounts: Accounts, data: CapitalData, scale: Array, too_short: Mask, notes: Notes) -> None:
+    missing = np.isnan(data.depreciation) & (accounts.output > 0)
+    if missing.any():
+        notes.default(
+            "depreciation",
+            f"not published for {listing(pick(accounts.sectors, missing))}: computed from the investment history, or "
+            f"from past investment that grew {DEFAULT_GROWTH:.0%} a year",
+        )
+    else:
+        notes.observed("depreciation", "as published for each sector")
+    longer = f"; lives were lengthened in {listing(pick(accounts.sectors, too_short))}" if too_short.any() else ""
+    if data.has_history.any():
+        used = scale[data.has_history]
+        fitted = f"{used.min():.3f} to {used.max():.3f} to give the base year's depreciation{longer}"
+        record = notes.observed if data.has_history[accounts.output > 0].all() else notes.estimated
+        record("vintages", f"the investment history of {data.has_history.sum()} sectors, scaled by {fitted}")
+    else:
+        notes.default("vintages", f"a steady growth path for each sector that gives its depreciation{longer}")

@@ -1,0 +1,139 @@
+"""The direct-tax micro model, and the macro rates that it hands to the main model (book 6.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modis.model.accounts import HOUSEHOLD_GROUPS
+from modis.model.arrays import Array, ratio, sum_by, times
+from modis.model.assumptions import TaxAssumptions
+from modis.model.errors import CaseError
+from modis.model.income_distribution import TAX_CLASSES, IncomeDistribution, tail
+from modis.model.incomes import Incomes
+from modis.model.tax_schedules import Schedules
+
+# Below this real growth the secant is lost in rounding, and the derivative takes its place.
+SMALLEST_SECANT = 1e-6
+
+
+@dataclass(frozen=True)
+class MacroRates:
+    """Each (taxes, groups)."""
+
+    average: Array  # on base-year income times the price level
+    marginal: Array  # from there to the expected income
+
+    def accrued(self, income: Array, anchor: Array) -> Array:
+        """Eq. 6.1. `anchor` is base-year income times the price level and the index of taxpayers, (groups,)."""
+        return self.average * anchor[..., None, :] + self.marginal * (income - anchor)[..., None, :]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """For each tax and interval, per taxpayer."""
+
+    tax: Array
+    slope: Array  # the derivative of the tax in the income factor
+
+
+def expected_income(incomes: Incomes, given: TaxAssumptions) -> Array:
+    """Taxable income per taxpayer over the base year's, (groups,), as the scenario implies it.
+
+    Wages follow wage rates, operating surplus follows the price level, and transfers are shared by the population.
+    """
+    expected = (
+        times(incomes.group_wages, given.wage_rate)
+        + incomes.group_surplus.sum(axis=1) * given.price_level[..., None]
+        + incomes.taxable_transfers(given.transfers) / given.population[..., None]
+    )
+    return np.maximum(ratio(expected, incomes.taxable_income, given.price_level[..., None]), 1e-6)
+
+
+def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -> MacroRates:
+    """Average and marginal rates by linear interpolation between two revenues under the same year's rules."""
+    _refuse_disorder(schedules, given)
+    distribution = incomes.distribution
+    anchor = given.price_level[..., None] * np.ones(len(HOUSEHOLD_GROUPS))
+    expected = expected_income(incomes, given)
+
+    def by_group(per_taxpayer: Array) -> Array:
+        return sum_by(per_taxpayer * distribution.count, distribution.group, len(HOUSEHOLD_GROUPS))
+
+    at_anchor, at_expected, between = (
+        assess(schedules, distribution, given, factor) for factor in (anchor, expected, (anchor + expected) / 2)
+    )
+    growth = (expected - anchor)[..., None, :]
+    secant = ratio(by_group(at_expected.tax - at_anchor.tax), growth)
+    slope = np.where(np.abs(growth) > SMALLEST_SECANT * anchor[..., None, :], secant, by_group(between.slope))
+    income = by_group(distribution.mean)
+    return MacroRates(ratio(by_group(at_anchor.tax), income * anchor[..., None, :]), ratio(slope, income))
+
+
+def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array) -> Assessment:
+    """Integrate the schedules over the distribution, with each group's incomes multiplied by `factor` (groups,).
+
+    The tax on an income y is the sum over brackets of (the step in the rate) * max(y - allowance - threshold, 0).
+    It is nil up to the floor, and no more than the phase-in rate times the income above the floor.
+    """
+    years = factor.shape[1]
+    in_force = schedules.in_force[:years]
+    below = np.zeros(given.income_tax_allowance.shape)
+    steps = np.zeros(given.income_tax_rate.shape)
+    for bracket in range(in_force.shape[2]):
+        rate = np.where(in_force[:, :, bracket], given.income_tax_rate[:, :, :, bracket], below)
+        steps[:, :, :, bracket], below = rate - below, rate
+
+    def per_interval(values: Array) -> Array:
+        return values[..., distribution.group, distribution.tax_class]
+
+    # From here on the axes are (tax, bracket, interval).
+    steps = per_interval(steps)
+    kinks = per_interval(given.income_tax_threshold + given.income_tax_allowance[:, :, :, None])
+    floor = per_interval(given.income_tax_floor)[..., None, :]
+    phase_in = per_interval(schedules.phase_in[:years])[..., None, :]
+    scale = factor[..., None, None, distribution.group]
+
+    def excess(amount: Array) -> tuple[Array, Array]:
+        above = tail(distribution, amount / scale)
+        return scale * above.income - amount * above.share, above.income
+
+    phased = ~np.isnan(phase_in)
+    phase_rate = np.nan_to_num(phase_in)
+    full_from = np.where(phased, _end_of_phase_in(steps, kinks, floor, phase_rate), floor)
+    never = np.isinf(full_from)
+    full_from = np.where(never, floor, full_from)
+    jump = np.where(phased, 0.0, (steps * np.maximum(floor - kinks, 0)).sum(axis=-2, keepdims=True))
+    at_floor = tail(distribution, floor / scale)
+
+    tax, slope = (
+        (steps * ~never * in_brackets).sum(axis=-2, keepdims=True) + phase_rate * (from_floor - ~never * from_end)
+        for in_brackets, from_floor, from_end in zip(
+            excess(np.maximum(kinks, full_from)), excess(floor), excess(full_from), strict=True
+        )
+    )
+    tax = tax + jump * at_floor.share
+    slope = slope + jump * at_floor.density * floor / scale**2
+    return Assessment(tax[..., 0, :], slope[..., 0, :])
+
+
+def _end_of_phase_in(steps: Array, kinks: Array, floor: Array, rate: Array) -> Array:
+    """The lowest income from the floor up at which the phase-in reaches the full tax; infinite if it never does."""
+    corners = np.concatenate([floor, np.maximum(kinks, floor)], axis=-2)
+    distance = corners[..., :, None, :] - kinks[..., None, :, :]
+    behind = (steps[..., None, :, :] * np.maximum(distance, 0)).sum(axis=-2) - rate * (corners - floor)
+    gaining = rate - (steps[..., None, :, :] * (distance >= 0)).sum(axis=-2)
+    meeting = corners + np.where(behind <= 0, 0.0, np.where(gaining > 0, ratio(behind, gaining), np.inf))
+    ahead = np.where((distance < 0) & (steps[..., None, :, :] != 0), kinks[..., None, :, :], np.inf).min(axis=-2)
+    first: Array = np.where(meeting <= ahead, meeting, np.inf).min(axis=-2, keepdims=True)
+    return first
+
+
+def _refuse_disorder(schedules: Schedules, given: TaxAssumptions) -> None:
+    thresholds = given.income_tax_threshold
+    crossed = (np.diff(thresholds, axis=3) < 0) & schedules.in_force[: thresholds.shape[1], :, 1:]
+    for alternative, year, tax, bracket, group, tax_class in np.argwhere(crossed)[:1]:
+        raise CaseError(
+            (alternative, year),
+            f"income_tax_threshold: bracket {bracket + 2} of {schedules.taxes[tax]} starts below bracket "
+            f"{bracket + 1} for {HOUSEHOLD_GROUPS[group]} in class {TAX_CLASSES[tax_class]}",
+        )

@@ -1,0 +1,157 @@
+"""The national accounts in current and constant prices, and their identities (book ch. 2 and 5.7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS
+from modis.model.arrays import Array, pick, sum_by
+from modis.model.assumptions import PriceAssumptions
+from modis.model.consumption import Consumption
+from modis.model.economy import Economy
+from modis.model.errors import listing
+from modis.model.notes import Check, identity
+from modis.model.prices import Prices
+from modis.model.quantities import Quantities
+from modis.model.sector_accounts import SectorAccounts, home_made_exports
+from modis.model.values import Values, size_of
+
+FINAL_DEMAND = (
+    "household_consumption",
+    "npish_consumption",
+    "government_consumption",
+    "fixed_investment",
+    "stock_change",
+    "exports",
+)
+ITEMS = ("gdp", "value_added", "net_product_taxes", *FINAL_DEMAND, "imports")
+
+
+@dataclass(frozen=True)
+class NationalAccounts:
+    current: Array  # (ITEMS,)
+    constant: Array  # (ITEMS,)
+
+    def value(self, item: str) -> Array:
+        return self.current[..., ITEMS.index(item)]
+
+
+def national_accounts(
+    consumption: Consumption, prices: Prices, quantities: Quantities, values: Values, sectors: SectorAccounts
+) -> NationalAccounts:
+    def items(
+        purchases: Array, visitors: Array, non_market: Array, added: Array, taxes: Array, imports: Array
+    ) -> Array:
+        final = purchases[..., HOUSEHOLDS:].sum(axis=-2)
+        final[..., HOUSEHOLDS] -= visitors
+        final[..., EXPORTS] += visitors
+        final[..., GOVERNMENT] += non_market.sum(axis=-1)
+        added, taxes = added.sum(axis=-1), taxes.sum(axis=-1)
+        demand = [final[..., k] for k in (HOUSEHOLDS, NPISH, GOVERNMENT, INVESTMENT, STOCKS, EXPORTS)]
+        return np.stack([added + taxes, added, taxes, *demand, imports.sum(axis=-1)], axis=-1)
+
+    return NationalAccounts(
+        current=items(
+            values.purchases,
+            quantities.foreigners * visitors_price(consumption, values),
+            sectors.non_market,
+            sectors.output - sectors.inputs,
+            values.taxes_collected,
+            quantities.imports * prices.basic.imports,
+        ),
+        constant=items(
+            quantities.flows.purchases,
+            quantities.foreigners,
+            sectors.non_market_volume,
+            sectors.output_volume - sectors.inputs_volume,
+            values.taxes_volume,
+            quantities.imports,
+        ),
+    )
+
+
+def visitors_price(consumption: Consumption, values: Values) -> Array:
+    price: Array = (values.purchasers_prices[..., HOUSEHOLDS] * consumption.foreigners_basket).sum(axis=-1)
+    return price
+
+
+def commodity_output(economy: Economy, quantities: Quantities, sectors: SectorAccounts) -> Array:
+    """Home production at base-year basic prices, (n,)."""
+    main = economy.accounts.main_commodity
+    return quantities.sales + sum_by(sectors.non_market_volume, main, quantities.sales.shape[-1])
+
+
+def check_accounts(
+    economy: Economy,
+    prices: Prices,
+    quantities: Quantities,
+    values: Values,
+    sectors: SectorAccounts,
+    totals: NationalAccounts,
+    given: PriceAssumptions,
+) -> list[Check]:
+    accounts, basic, size = economy.accounts, prices.basic, size_of(economy, values)
+    exported = home_made_exports(economy, quantities.flows, given.import_share)
+    supply = (
+        (quantities.sales - exported) * basic.domestic + exported * basic.exports + quantities.imports * basic.imports
+    )
+
+    def expenditure_gap(items: Array) -> Array:
+        gap: Array = (
+            items[..., [ITEMS.index(item) for item in FINAL_DEMAND]].sum(axis=-1) - items[..., -1] - items[..., 0]
+        )
+        return gap
+
+    incomes = sectors.wage_costs + sectors.net_production_taxes + sectors.depreciation + sectors.surplus
+    from_incomes = incomes.sum(axis=-1) + values.taxes_paid.sum(axis=-1)
+    published = accounts.use.copy()
+    published[:, GOVERNMENT] -= sum_by(economy.non_market, accounts.main_commodity, len(published))
+    return [
+        identity("supply_equals_use_current", size, supply - values.basic_use),
+        identity(
+            "gdp_from_three_sides",
+            size,
+            expenditure_gap(totals.current),
+            expenditure_gap(totals.constant),
+            from_incomes - totals.value("gdp"),
+        ),
+        identity(
+            "base_year_reproduced",
+            accounts.gdp,
+            totals.current[:, 0, :1] - accounts.gdp,
+            totals.current[:, 0] - totals.constant[:, 0],
+            values.purchases[:, 0] - published,
+            sectors.output[:, 0] - accounts.output,
+            sectors.non_market[:, 0] - economy.non_market,
+            sectors.wage_costs[:, 0] - accounts.wage_costs,
+            commodity_output(economy, quantities, sectors)[:, 0] - accounts.make.sum(axis=1),
+            quantities.imports[:, 0] - accounts.imports,
+        ),
+    ]
+
+
+def negative_volumes(
+    economy: Economy, consumption: Consumption, quantities: Quantities, sectors: SectorAccounts
+) -> list[list[str]]:
+    """For each alternative, the volumes that have turned negative. A linear model allows that; an economy does not."""
+    accounts, activities = economy.accounts, economy.activities
+    made = tuple(
+        f"{accounts.commodities[i]} in {accounts.sectors[j]}"
+        for i, j in zip(activities.commodity, activities.sector, strict=True)
+    )
+    volumes = {
+        "production of": (quantities.flows.activity, made),
+        "imports of": (quantities.imports, accounts.commodities),
+        "exports of": (quantities.flows.purchases[..., EXPORTS], accounts.commodities),
+        "household consumption of": (quantities.consumption, consumption.items),
+        "government consumption from": (sectors.non_market_volume, accounts.sectors),
+    }
+    found: list[list[str]] = [[] for _ in quantities.imports]
+    for what, (volume, codes) in volumes.items():
+        negative = volume < -1e-9 * accounts.gdp
+        turned = negative & ~negative[:, :1]
+        for alternative in np.flatnonzero(turned.any(axis=(1, 2))):
+            first = accounts.year + int(turned[alternative].any(axis=1).argmax())
+            names = listing(pick(codes, turned[alternative].any(axis=0)))
+            found[alternative].append(f"negative {what} {names}, first in {first}")
+    return found

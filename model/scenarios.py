@@ -1,0 +1,233 @@
+"""Resolving a scenario's rows into a path for every variable (book 7.1)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+import numpy as np
+
+from modis.model.arrays import Array, Mask, ratio
+from modis.model.assumptions import SCALE, SHIFT
+from modis.model.codes import Groups
+from modis.model.errors import Faults, InputError, listing, unknown
+from modis.model.variables import Variable
+
+REFERENCE = "reference"
+CHANGES = ("growth", "level", "percent", "add")
+
+Paths = dict[str, Array]  # by variable: (years, ...), or (years, 2, ...) for an override's scale and shift
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True)
+class Row:
+    variable: str
+    item: str
+    change: str
+    figures: tuple[tuple[int, float], ...]  # by calendar year
+    has_per_cent_sign: bool
+    place: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    rows: tuple[Row, ...]
+    parent: "Scenario | None"
+
+
+@dataclass(frozen=True)
+class Resolved:
+    paths: Paths
+    warnings: list[str]
+
+
+class Resolver:
+    """Resolves scenarios, each parent only once."""
+
+    def __init__(self, variables: Mapping[str, Variable], groups: Groups, years: range) -> None:
+        self._variables, self._groups, self._years = variables, groups, years
+        self._parents: dict[int, tuple[Scenario, Paths]] = {}
+
+    def resolve(self, scenario: Scenario) -> Resolved:
+        """Take the parent's paths; apply the price level to all that is nominal; apply the other rows in order."""
+        if scenario.parent is None:
+            paths = {name: self._flat(variable) for name, variable in self._variables.items()}
+        else:
+            if id(scenario.parent) not in self._parents:
+                self._parents[id(scenario.parent)] = scenario.parent, self.resolve(scenario.parent).paths
+            paths = dict(self._parents[id(scenario.parent)][1])
+        faults, warnings, inherited = Faults(), list[str](), paths["price_level"]
+
+        def apply(price_level_rows: bool) -> None:
+            for row in scenario.rows:
+                if (row.variable == "price_level") == price_level_rows:
+                    with faults.caught(row.place):
+                        remark = self._apply(row, paths)
+                        warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
+
+        apply(price_level_rows=True)
+        for name, variable in self._variables.items():
+            if variable.is_nominal and paths["price_level"] is not inherited:
+                factor = (paths["price_level"] / inherited).reshape(-1, *[1] * variable.base.ndim)
+                if scenario.parent is None and variable.written is not None:
+                    factor = factor / paths["price_level"][variable.written]
+                paths[name] = paths[name] * np.where(variable.nominal, factor, 1.0)
+        apply(price_level_rows=False)
+        faults.stop_if_any()
+        return Resolved(paths, warnings)
+
+    def _flat(self, variable: Variable) -> Array:
+        base = variable.base
+        if variable.overrides:
+            base = np.stack([0 * base, base] if variable.replaced else [np.ones(base.shape), 0 * base])
+        return np.broadcast_to(base, (len(self._years), *base.shape)) if variable.dated is None else variable.dated
+
+    def _apply(self, row: Row, paths: Paths) -> str:
+        """Change `paths` by one row, and return a remark if the row does less than it says."""
+        variable = self._variable(row)
+        chosen = variable.select(row.item, self._groups)
+        figures = self._figures(row)
+        if not figures:
+            return ""
+        if not chosen.any():
+            return f"reaches nothing, since no such item can be set: {variable.why_locked()}"
+        weights = _weights(variable, chosen) if row.change in ("level", "add") else np.ones(chosen.sum())
+        path = paths[variable.name].copy()
+        if variable.overrides and not variable.replaced:
+            self._override(variable, path, chosen, row.change, figures, weights)
+            paths[variable.name] = path
+            return ""
+
+        values = path[:, SHIFT] if variable.overrides else path
+        old = values[:, chosen]
+        in_force = np.ones(old.shape, dtype=bool) if variable.in_force is None else variable.in_force[:, chosen]
+        for year in figures:
+            if not in_force[year].any():
+                raise InputError(f"{variable.name} {row.item} is not in force in {self._years[year]}")
+        drift = np.where(np.broadcast_to(variable.nominal, chosen.shape)[chosen], paths["price_level"][:, None], 1.0)
+        new = _changed(old, row.change, figures, weights, drift, in_force)
+        remark = self._bound(variable, chosen, new, old, cap=row.change != "level" and chosen.sum() > 1)
+        if row.change in ("growth", "percent") and any(figures.values()) and not old.any():
+            remark = "has no effect, since the value is zero; use level or add"
+        values[:, chosen] = new
+        paths[variable.name] = path
+        return remark
+
+    def _variable(self, row: Row) -> Variable:
+        if row.variable not in self._variables:
+            raise InputError(unknown("variable", row.variable, self._variables))
+        if row.change not in CHANGES:
+            raise InputError(unknown("change", row.change, CHANGES))
+        variable = self._variables[row.variable]
+        if row.has_per_cent_sign and row.change in ("level", "add") and variable.unit != "per cent":
+            raise InputError(
+                f"the figure has a per-cent sign, but '{row.change}' of {variable.name} is in its own unit "
+                f"({variable.unit}); use 'percent' or 'growth'"
+            )
+        return variable
+
+    def _figures(self, row: Row) -> dict[int, float]:
+        outside = [str(year) for year, _ in row.figures if year not in self._years[1:]]
+        if outside:
+            raise InputError(
+                f"the year {listing(outside)} is outside the horizon, {self._years[1]} to {self._years[-1]} "
+                "(set by base_year and horizon in modis.toml)"
+            )
+        return {year - self._years[0]: figure for year, figure in sorted(row.figures)}
+
+    def _override(
+        self, variable: Variable, path: Array, chosen: Mask, change: str, figures: dict[int, float], weights: Array
+    ) -> None:
+        for year, figure in figures.items():
+            if change == "add":
+                path[year, SHIFT, chosen] += figure * weights
+            elif change == "percent":
+                path[year, :, chosen] *= 1 + figure / 100
+            elif change == "level":
+                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, figure * weights
+            elif year > 1 and path[year - 1, SCALE, chosen].any():
+                raise InputError(
+                    f"growth in {self._years[year]} needs a volume for {self._years[year - 1]} to start from, and "
+                    f"the model determines {variable.name} in that year; give that year a level or a growth too"
+                )
+            else:
+                start = path[year - 1, SHIFT, chosen] if year > 1 else variable.base[chosen]
+                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, start * (1 + figure / 100)
+
+    def _bound(self, variable: Variable, chosen: Mask, new: Array, old: Array, cap: bool) -> str:
+        """Refuse values out of range. Shares that a row moves together stop at their bounds instead."""
+        too_low = new <= 0 if variable.positive else new < variable.lowest - 1e-9
+        wrong = (too_low | (new > variable.highest + 1e-9) | ~(np.abs(new) < 1e100)) & (new != old)
+        remark = ""
+        if wrong.any():
+            year, first = np.argwhere(wrong)[0]
+            names = variable.item_names(chosen)
+            if not (cap and (variable.lowest, variable.highest) == (0, 100)):
+                allowed = "above 0" if variable.positive else f"from {variable.lowest:g} to {variable.highest:g}"
+                raise InputError(
+                    f"{variable.name} {names[first]} would be {new[year, first]:.6g} in {self._years[year]}; it must "
+                    f"be {allowed.replace(' to inf', ' up').replace('from -inf up', 'of a possible size')}"
+                )
+            remark = f"stops at 0 or 100 for {listing(np.array(names)[wrong.any(axis=0)], 3)}"
+        np.clip(new, variable.lowest, variable.highest, out=new, where=new != old)
+        return remark
+
+
+def _weights(variable: Variable, chosen: Mask) -> Array:
+    """What each item gets of a figure: all of an index or a rate, and its base-year share of an amount."""
+    base = variable.base[chosen]
+    if not variable.is_amount or len(base) == 1:
+        return np.ones(len(base))
+    if abs(base.sum()) <= 1e-9 * np.abs(base).sum():
+        raise InputError(
+            f"the {len(base)} items sum to zero in the base year, so there are no shares to spread an amount by; "
+            "name one item at a time"
+        )
+    shares: Array = base / base.sum()
+    return shares
+
+
+def _changed(old: Array, change: str, figures: dict[int, float], weights: Array, drift: Array, in_force: Mask) -> Array:
+    """Paths (years, items) after one row. `drift` is the price level for nominal items, and one for others."""
+    new = old.copy()
+    with np.errstate(over="ignore", invalid="ignore"):
+        for year in range(min(figures), len(old)):
+            figure = figures.get(year)
+            if figure is None and change in ("growth", "level"):
+                # Where the old path is zero or changes sign it has no growth, so the difference is kept.
+                has_growth = (old[year - 1] != 0) & (old[year] * old[year - 1] >= 0)
+                kept = old[year] + (new[year - 1] - old[year - 1]) * drift[year] / drift[year - 1]
+                new[year] = np.where(has_growth, old[year] * ratio(new[year - 1], old[year - 1]), kept)
+            elif figure is None:
+                continue
+            elif change == "growth":
+                new[year] = np.where(in_force[year - 1], new[year - 1] * (1 + figure / 100), old[year])
+            elif change == "level":
+                new[year] = figure * weights
+            else:
+                new[year] = old[year] * (1 + figure / 100) if change == "percent" else old[year] + figure * weights
+            new[year] = np.where(in_force[year], new[year], old[year])
+    return new
+
+
+def part(kind: type[Part], variables: Mapping[str, Variable], alternatives: list[Paths]) -> Part:
+    """The assumptions that one stage reads, with rates and shares as fractions."""
+    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+    stacked = {name: np.stack([paths[name] for paths in alternatives]) for name in names}
+    return kind(**{name: path / 100 if variables[name].unit == "per cent" else path for name, path in stacked.items()})
+
+
+def as_used(variable: Variable, path: Array) -> list[tuple[str, Array]]:
+    """A variable's paths for listing, NaN where nothing is assumed. An override's corrections have their own names."""
+    if not variable.overrides:
+        listed = variable.settable & (variable.usual | (path != path[0]).any(axis=0))
+        return [
+            (variable.name, np.where(listed if variable.in_force is None else listed & variable.in_force, path, np.nan))
+        ]
+    scale, shift = path[:, SCALE], path[:, SHIFT]
+    return [
+        (variable.name, np.where(scale == 0, shift, np.nan)),
+        (f"{variable.name}.percent", np.where((scale != 0) & (scale != 1), 100 * (scale - 1), np.nan)),
+        (f"{variable.name}.add", np.where((scale != 0) & (shift != 0), shift, np.nan)),
+    ]

@@ -1,0 +1,81 @@
+"""The choices in `modis.toml` that the economics reads, and the presets that fill them in."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+PriceClass = Literal["exposed", "partly_exposed", "regulated", "cost_determined"]
+Residual = Literal["stocks", "imports", "exports"]
+PerCent = Annotated[float, Field(ge=0, le=100)]
+Propensity = Annotated[float, Field(ge=0, le=1)]
+
+
+def setting(name: str) -> str:
+    """The place of a setting, for a message."""
+    return f"modis.toml, {name}"
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class ActivitySettings(Section):
+    threshold: PerCent = 5.0
+    technology: Literal["commodity", "sector"] = "commodity"
+    sector_technology: list[str] = []
+
+
+class GovernmentSettings(Section):
+    sectors: list[str] | None = None
+
+
+class ProductionSettings(Section):
+    given: dict[str, Residual] = {}
+
+
+class PriceSettings(Section):
+    classes: dict[str, PriceClass] = {}
+    exposure: dict[str, PerCent] = {}
+    leaders: dict[str, str] = {}
+
+
+class Propensities(Section):
+    """Propensities to consume, from the note to the book's eq. 5.10."""
+
+    wage_earners: Propensity = 0.5378
+    self_employed: Propensity = 0.2693
+    pensioners: Propensity = 0.3273
+
+
+class ConsumptionSettings(Section):
+    given: bool = False
+    lag: Annotated[float, Field(ge=0, lt=1)] = 0.4686
+    propensities: Propensities = Propensities()
+    money_flexibility: Annotated[float, Field(lt=0)] = -2.0
+    engel: dict[str, float] = {}
+    within_total: list[str] = []
+    not_adjusted: list[str] = []
+
+
+class Horizon(Section):
+    base_year: int
+    length: int
+
+    @property
+    def years(self) -> range:
+        """The base year and the years ahead."""
+        return range(self.base_year, self.base_year + self.length + 1)
+
+
+class GroupSettings(Section):
+    members: dict[str, list[str]] = {}
+
+
+PRESETS: dict[str, dict[str, dict[str, Any]]] = {
+    "modis4": {},
+    "leontief": {
+        "activities": {"threshold": 0.0, "technology": "sector"},
+        "government": {"sectors": []},
+        "consumption": {"given": True},
+    },
+}

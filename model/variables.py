@@ -1,0 +1,102 @@
+"""What a scenario can set: each variable's items, unit and base-year values."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from modis.model.arrays import Array, Codes, Index, Mask
+from modis.model.codes import Groups, Vocabulary
+from modis.model.errors import InputError
+
+Unit = Literal["index", "volume", "money", "per cent", "money per person"]
+
+
+@dataclass(frozen=True)
+class Key:
+    """One part of an item's name. It gives a code to each position along one axis of the variable."""
+
+    vocabulary: Vocabulary
+    axis: int
+    codes: Index
+
+
+@dataclass(frozen=True)
+class Lock:
+    """Items that the model determines, and how to make them given."""
+
+    items: Mask
+    reason: str
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    meaning: str
+    unit: Unit
+    keys: tuple[Key, ...]
+    base: Array
+    nominal: bool | Mask = False
+    locks: tuple[Lock, ...] = ()
+    lowest: float = -np.inf
+    highest: float = np.inf
+    positive: bool = False
+    overrides: bool = False  # it corrects or replaces an equation
+    replaced: bool = False  # there is no equation, so the override is a path like any other
+    usual: bool | Mask = True  # the items worth listing; the others are empty in the base year
+    # Dated rules, by year: the values as written, the year whose prices they are in, and where they apply.
+    dated: Array | None = None
+    written: Index | None = None
+    in_force: Mask | None = None
+    settable: Mask = field(init=False)
+
+    def __post_init__(self) -> None:
+        settable = np.ones(self.base.shape, dtype=bool)
+        for lock in self.locks:
+            settable &= ~lock.items
+        object.__setattr__(self, "settable", settable)
+
+    @property
+    def is_amount(self) -> bool:
+        """Whether a figure for several items is their sum."""
+        return self.unit in ("volume", "money")
+
+    @property
+    def is_nominal(self) -> bool:
+        return bool(np.any(self.nominal))
+
+    @property
+    def listed(self) -> Mask:
+        return self.settable & self.usual
+
+    def select(self, item: str, groups: Groups) -> Mask:
+        """The settable items that `item` names. Naming only locked ones, by their codes, is an error."""
+        names = [name.strip() for name in item.split(":")]
+        if len(names) > len(self.keys) and names != ["*"]:
+            keys = ":".join(key.vocabulary.kind for key in self.keys)
+            raise InputError(f"'{item}' has too many keys: {self.name} takes {keys or 'none, so write *'}")
+        chosen = np.ones(self.base.shape, dtype=bool)
+        by_code = False
+        for key, name in zip(self.keys, names, strict=False):
+            shape = [-1 if axis == key.axis else 1 for axis in range(chosen.ndim)]
+            chosen &= key.vocabulary.select(name, groups)[key.codes].reshape(shape)
+            by_code |= key.vocabulary.get(name) is not None
+        if not chosen.any():
+            raise InputError(f"{self.name} has no item '{item}'")
+        if by_code and not (chosen & self.settable).any():
+            raise InputError(f"{self.name} cannot be set for {item}: {self.why_locked(chosen)}")
+        return chosen & self.settable
+
+    def why_locked(self, items: Mask | bool = True) -> str:
+        return next(lock.reason for lock in self.locks if (lock.items & items).any())
+
+    def item_names(self, items: Mask) -> list[str]:
+        """The names of the chosen items, in the order of the array."""
+        positions = np.argwhere(items)
+        parts = [np.array(key.vocabulary.codes, dtype=object)[key.codes[positions[:, key.axis]]] for key in self.keys]
+        return [":".join(codes) for codes in zip(*parts, strict=True)] if parts else ["*"] * len(positions)
+
+
+def axes(*kinds: tuple[str, Codes]) -> tuple[Key, ...]:
+    """One key for each axis."""
+    return tuple(Key(Vocabulary(kind, codes), axis, np.arange(len(codes))) for axis, (kind, codes) in enumerate(kinds))
