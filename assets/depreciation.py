@@ -1,0 +1,9 @@
+from modis.io_managers.stage import Outcome, stage
+from modis.model.assumptions import CapitalAssumptions
+from modis.model.depreciation import Capital, Depreciation, depreciate
+
+
+@stage(Depreciation)
+def depreciation(capital: Capital, given: CapitalAssumptions) -> Outcome:
+    """The volume of depreciation, from past and assumed vintages of investment."""
+    return Outcome([depreciate(capital, given)])

@@ -1,0 +1,24 @@
+from modis.io_managers.stage import Outcome, stage
+from modis.model.assumptions import PriceAssumptions
+from modis.model.depreciation import Depreciation
+from modis.model.economy import Economy
+from modis.model.prices import Prices
+from modis.model.quantities import Quantities
+from modis.model.sector_accounts import SectorAccounts, sector_accounts
+from modis.model.values import Values
+
+
+@stage(SectorAccounts)
+def government_consumption(
+    economy: Economy,
+    prices: Prices,
+    quantities: Quantities,
+    values: Values,
+    depreciation: Depreciation,
+    given: PriceAssumptions,
+) -> Outcome:
+    """The sectors' production accounts, in which government's costs less its sales are government consumption."""
+    flows = quantities.flows
+    return Outcome(
+        [sector_accounts(economy, flows, values.purchasers_prices, values.purchases, prices, depreciation, given)]
+    )

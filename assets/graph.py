@@ -1,0 +1,31 @@
+"""The stages, each after those that it reads."""
+
+from modis.assets.accounts import accounts
+from modis.assets.assumptions import assumptions
+from modis.assets.calibration import calibration
+from modis.assets.coefficients import coefficients
+from modis.assets.depreciation import depreciation
+from modis.assets.direct_tax_micro import direct_tax_micro
+from modis.assets.domestic_prices import domestic_prices
+from modis.assets.government_consumption import government_consumption
+from modis.assets.import_shares import import_shares
+from modis.assets.indirect_taxes import indirect_taxes
+from modis.assets.institutions import institutions
+from modis.assets.national_accounts import national_accounts
+from modis.assets.quantities import quantities
+
+STAGES = (
+    accounts,
+    coefficients,
+    import_shares,
+    calibration,
+    assumptions,
+    direct_tax_micro,
+    domestic_prices,
+    depreciation,
+    quantities,
+    indirect_taxes,
+    government_consumption,
+    national_accounts,
+    institutions,
+)

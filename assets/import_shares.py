@@ -1,0 +1,28 @@
+import numpy as np
+
+from modis.io_managers.stage import Outcome, stage
+from modis.model.accounts import EXPORTS, HOUSEHOLDS, Accounts
+from modis.model.layers import LayerEvidence, Layers, check_layers, estimate_layers
+from modis.model.notes import Notes
+from modis.warehouse.rows import Rows, crossed
+from modis.warehouse.tables import BASE_FLOWS
+
+
+@stage(Layers, checks=("layers_add_up",), per_scenario=False)
+def import_shares(accounts: Accounts, evidence: LayerEvidence) -> Outcome:
+    """Imports, margins and net taxes by commodity and purchaser."""
+    notes = Notes()
+    layers = estimate_layers(accounts, evidence, notes)
+
+    def rows() -> Rows:
+        # As in the published tables, one row moves foreigners' consumption from households to exports.
+        visitors = np.zeros((len(accounts.visitors), len(accounts.purchasers)))
+        moved = visitors.copy()
+        moved[:, HOUSEHOLDS], moved[:, EXPORTS] = -accounts.foreigners, accounts.foreigners
+        values = {
+            name: np.vstack([layer, moved if name == "basic" else visitors]).ravel()
+            for name, layer in vars(layers).items()
+        }
+        return Rows(crossed(commodity=accounts.commodities + accounts.visitors, purchaser=accounts.purchasers), values)
+
+    return Outcome([layers], {BASE_FLOWS: rows}, [check_layers(accounts, layers)], notes)

@@ -1,0 +1,85 @@
+import numpy as np
+
+from modis.io_managers.stage import Outcome, stage
+from modis.model import national_accounts as model
+from modis.model.accounts import EXPORTS, HOUSEHOLDS
+from modis.model.arrays import Array, ratio, weigh
+from modis.model.assumptions import PriceAssumptions
+from modis.model.consumption import Consumption
+from modis.model.economy import Economy
+from modis.model.national_accounts import NationalAccounts
+from modis.model.prices import Prices
+from modis.model.quantities import Quantities
+from modis.model.sector_accounts import SectorAccounts
+from modis.model.values import Values
+from modis.warehouse.rows import Rows
+from modis.warehouse.tables import COMMODITIES, CONSUMPTION, NATIONAL_ACCOUNTS, SECTORS
+
+
+@stage(NationalAccounts, checks=("supply_equals_use_current", "gdp_from_three_sides", "base_year_reproduced"))
+def national_accounts(
+    economy: Economy,
+    consumption: Consumption,
+    prices: Prices,
+    quantities: Quantities,
+    values: Values,
+    sectors: SectorAccounts,
+    given: PriceAssumptions,
+) -> Outcome:
+    """GDP, sectors, commodities and consumption, in current and constant prices."""
+    totals = model.national_accounts(consumption, prices, quantities, values, sectors)
+    item_prices = weigh(values.purchasers_prices[..., HOUSEHOLDS], consumption.bridge)
+    tables = {
+        NATIONAL_ACCOUNTS: lambda: Rows({"item": model.ITEMS}, _deflated(totals.current, totals.constant)),
+        CONSUMPTION: lambda: Rows(
+            {"item": consumption.items, "label": consumption.labels},
+            _deflated(quantities.consumption * item_prices, quantities.consumption),
+        ),
+        SECTORS: lambda: _sectors(economy, quantities, sectors),
+        COMMODITIES: lambda: _commodities(
+            economy, prices, quantities, sectors, model.visitors_price(consumption, values)
+        ),
+    }
+    checks = model.check_accounts(economy, prices, quantities, values, sectors, totals, given)
+    return Outcome([totals], tables, checks, warnings=model.negative_volumes(economy, consumption, quantities, sectors))
+
+
+def _deflated(current: Array, constant: Array) -> dict[str, Array]:
+    return {"current_value": current, "constant_value": constant, "price_index": ratio(current, constant, np.nan)}
+
+
+def _sectors(economy: Economy, quantities: Quantities, sectors: SectorAccounts) -> Rows:
+    accounts = economy.accounts
+    values = {
+        "output_current": sectors.output,
+        "output_constant": sectors.output_volume,
+        "value_added_current": sectors.output - sectors.inputs,
+        "value_added_constant": sectors.output_volume - sectors.inputs_volume,
+        "wage_costs": sectors.wage_costs,
+        "net_production_taxes": sectors.net_production_taxes,
+        "depreciation": sectors.depreciation,
+        "operating_surplus": sectors.surplus,
+        "employment": accounts.employment * quantities.flows.labour,
+    }
+    return Rows({"sector": accounts.sectors, "label": accounts.sector_labels}, values)
+
+
+def _commodities(
+    economy: Economy, prices: Prices, quantities: Quantities, sectors: SectorAccounts, basket: Array
+) -> Rows:
+    accounts = economy.accounts
+    of_commodities_and_visitors = {
+        "domestic_price": (prices.basic.domestic, basket),
+        "import_price": (prices.basic.imports, basket),
+        "export_price": (prices.basic.exports, basket),
+        "output_constant": (model.commodity_output(economy, quantities, sectors), 0 * basket),
+        "imports_constant": (quantities.imports, 0 * basket),
+        "exports_constant": (quantities.flows.purchases[..., EXPORTS], quantities.foreigners),
+    }
+    codes = accounts.commodities + accounts.visitors
+    labels = (*accounts.commodity_labels, "Non-residents' purchases")[: len(codes)]
+    values = {
+        name: np.concatenate([goods, visitors[..., None]], axis=-1)[..., : len(codes)]
+        for name, (goods, visitors) in of_commodities_and_visitors.items()
+    }
+    return Rows({"commodity": codes, "label": labels}, values)

@@ -1,0 +1,1 @@
+"""Bytes in and out: readers, the Parquet store and its IO manager."""

@@ -1,0 +1,127 @@
+"""A stage's result as an Arrow table, and the hash of its values.
+
+A result is a frozen dataclass of arrays, codes and other such dataclasses. Its table has a row for each field.
+"""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_type_hints
+
+import numpy as np
+from pydantic import BaseModel
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Part = TypeVar("Part")
+_PLACES = ("place", "places", "source")  # where a value was written is no part of the value
+
+
+def digest(value: object) -> str:
+    """A hash of the values alone. Parquet bytes would also hold the versions of libraries."""
+    hashed = hashlib.sha256()
+    for chunk in _chunks(value):
+        hashed.update(len(chunk).to_bytes(8, "little") + chunk)
+    return hashed.hexdigest()[:32]
+
+
+def _chunks(value: Any) -> Iterator[bytes]:
+    if isinstance(value, np.ndarray | np.generic | float):
+        numbers = np.asarray(value, dtype=np.float64)
+        yield repr(numbers.shape).encode()
+        yield np.where(np.isnan(numbers), np.nan, numbers + 0.0).tobytes()  # one zero, and one NaN
+    elif isinstance(value, BaseModel):
+        yield from _chunks(value.model_dump())
+    elif is_dataclass(value):
+        yield from _chunks({f.name: getattr(value, f.name) for f in fields(value) if f.name not in _PLACES})
+    elif isinstance(value, Mapping):
+        yield from _chunks(sorted(value.items(), key=lambda item: str(item[0])))
+    elif isinstance(value, list | tuple):
+        yield b"[%d" % len(value)
+        for element in value:
+            yield from _chunks(element)
+    else:
+        yield repr(value).encode()
+
+
+def encode(part: object) -> "pa.Table":
+    import pyarrow as pa
+
+    names, kinds, shapes, numbers, texts = zip(*_leaves("", part), strict=True)
+    offsets = np.cumsum([0, *(len(array) for array in numbers)])
+    return pa.table(
+        {
+            "field": names,
+            "kind": kinds,
+            "shape": pa.array(shapes, pa.list_(pa.int64())),
+            "numbers": pa.LargeListArray.from_arrays(offsets, np.concatenate(numbers)),
+            "texts": pa.array(texts, pa.list_(pa.string())),
+        }
+    )
+
+
+def _leaves(name: str, value: Any) -> Iterator[tuple[str, str, tuple[int, ...], Any, Sequence[str]]]:
+    if is_dataclass(value):
+        for field in fields(value):
+            yield from _leaves(f"{name}.{field.name}".lstrip("."), getattr(value, field.name))
+    elif isinstance(value, str | tuple):
+        yield (
+            name,
+            "text" if isinstance(value, str) else "codes",
+            (),
+            np.zeros(0),
+            [value] if isinstance(value, str) else value,
+        )
+    elif value is not None:
+        array = np.asarray(value)
+        kind = array.dtype.name if isinstance(value, np.ndarray) else f"scalar {array.dtype.name}"
+        yield name, kind, array.shape, array.astype(np.float64).ravel(), ()
+
+
+def decode(kind: type[Part], table: "pa.Table") -> Part:
+    leaves: dict[str, Any] = {}
+    for row, leaf in enumerate(table.drop_columns("numbers").to_pylist()):
+        if leaf["kind"] in ("text", "codes"):
+            leaves[leaf["field"]] = leaf["texts"][0] if leaf["kind"] == "text" else tuple(leaf["texts"])
+        else:
+            array = table["numbers"][row].values.to_numpy().astype(leaf["kind"].split()[-1]).reshape(leaf["shape"])
+            leaves[leaf["field"]] = array.item() if leaf["kind"].startswith("scalar") else array
+    return _build(kind, "", leaves)
+
+
+@cache
+def _nested(kind: type) -> dict[str, type | None]:
+    hints = get_type_hints(kind)
+    options = {f.name: (hints[f.name], *get_args(hints[f.name])) for f in fields(kind)}
+    return {
+        name: next((t for t in types if isinstance(t, type) and is_dataclass(t)), None)
+        for name, types in options.items()
+    }
+
+
+def _build(kind: type[Part], prefix: str, leaves: dict[str, Any]) -> Part:
+    values = {}
+    for name, nested in _nested(kind).items():  # type: ignore[arg-type]
+        inner = f"{prefix}{name}."
+        present = nested is not None and any(leaf.startswith(inner) for leaf in leaves)
+        values[name] = _build(nested, inner, leaves) if nested and present else leaves.get(prefix + name)
+    return kind(**values)
+
+
+def stack(parts: Sequence[Any]) -> Any:
+    """One batch from several: every array leads with the axis of alternatives."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    if is_dataclass(first) and not isinstance(first, type):
+        return replace(first, **{f.name: stack([getattr(part, f.name) for part in parts]) for f in fields(first)})
+    return np.concatenate(parts)
+
+
+def alternative(batch: Any, index: int) -> Any:
+    """A batch of one of its alternatives."""
+    if is_dataclass(batch) and not isinstance(batch, type):
+        return replace(batch, **{f.name: alternative(getattr(batch, f.name), index) for f in fields(batch)})
+    return batch[index : index + 1]

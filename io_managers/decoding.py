@@ -1,0 +1,71 @@
+"""Text files as people save them: any common encoding, and any common delimiter."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+
+from modis.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Statistical detection needs more text than a short sheet has, so the western code pages are scored first.
+_WESTERN = ("cp1252", "cp850", "cp865", "mac_roman")
+_USUAL = set("æøåäöüßéèêàâáãçíñóôõú\u00a0\u2013\u2019€£")
+_DELIMITERS = "\t;,|"
+
+
+def decode(data: bytes) -> str:
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeError:
+        raise InputError("the text is damaged or in an unknown encoding; save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError("it is neither a text file nor a workbook")
+    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a"))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if data[start::2].count(0) > len(data) / 4:
+            return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        high = bytes(byte for byte in data if byte > 127)
+        scores = {page: sum(c.lower() in _USUAL for c in high.decode(page, "replace")) for page in _WESTERN}
+        best = max(scores, key=lambda page: scores[page])
+        if scores[best] >= 0.8 * len(high):
+            return best
+        from charset_normalizer import from_bytes
+
+        guess = from_bytes(data).best()
+        return best if guess is None else guess.encoding
+    return "utf-8"
+
+
+def split(text: str) -> tuple[list[list[str]], list[int], str]:
+    """The rows, the line on which each starts, and the delimiter."""
+    declared = re.match(r"\"?sep=(.)\"?[ \t]*(?=[\r\n])", text, re.IGNORECASE)
+    if declared:
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        lines = re.sub(r'"[^"]*"', "", text[:200_000]).splitlines()
+        delimiter = max(_DELIMITERS, key=lambda mark: sum(mark in line.strip(" ") for line in lines))
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows, starts = [], [1]
+    try:
+        for row in reader:
+            rows.append(row)
+            starts.append(reader.line_num + 1)
+    except csv.Error as error:
+        raise InputError(f"line {starts[-1]}: {error}") from None
+    return rows, starts[:-1], delimiter

@@ -1,0 +1,160 @@
+"""A project's input files, read once and parsed. What is fingerprinted is what is computed from."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from modis.io_managers import project_file
+from modis.io_managers.codec import digest
+from modis.io_managers.project_file import Settings, read_settings
+from modis.io_managers.readers.assemble import LAYERS
+from modis.io_managers.readers.recognise import read_documents
+from modis.io_managers.readers.tables import Document
+from modis.io_managers.readers.year import Published, Year, gather
+from modis.io_managers.rule_files import Rules, read_rules
+from modis.io_managers.scenario_sheet import read_rows
+from modis.model.errors import Faults, InputError, unknown
+from modis.model.scenarios import REFERENCE, Row, Scenario
+from modis.model.settings import GroupSettings, Horizon, setting
+
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_NOT_INPUT = re.compile(
+    r"[.~].*|.*~|.*\.(md|pdf|bak|tmp|part|crdownload)|readme.*|thumbs\.db|desktop\.ini", re.IGNORECASE
+)
+
+Digests = dict[str, str]  # by the name that `modis status` gives the input
+
+
+@dataclass(frozen=True)
+class Source:
+    value: Any
+    digests: Digests
+
+
+@dataclass
+class Inputs:
+    """Whatever could be read. `faults` says what could not."""
+
+    settings: Settings
+    shared: dict[type, Source]  # by the type that stages ask for
+    scenarios: dict[str, Source]  # those to be solved
+    all_scenarios: tuple[str, ...]
+    faults: Faults
+    files: dict[str, str] = field(default_factory=dict)  # the file behind a digest's name
+
+
+def input_files(root: Path, folder: str) -> dict[str, bytes]:
+    """The contents of a folder's files by their place in the project, without lock files, notes and the like."""
+    paths = sorted(
+        path for path in (root / folder).glob("*") if not path.is_dir() and not _NOT_INPUT.fullmatch(path.name)
+    )
+    return {f"{folder}/{path.name}": read_file(path, f"{folder}/{path.name}") for path in paths}
+
+
+def read_file(path: Path, name: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{name}: {(error.strerror or 'cannot be read').lower()}") from None
+
+
+def read_year(year: int, files: Mapping[str, bytes]) -> Year:
+    faults, documents = Faults(), list[Document]()
+    for name, data in files.items():
+        with faults.caught():
+            documents += read_documents(name, data)
+    faults.stop_if_any()
+    return gather(year, documents)
+
+
+def account_years(root: Path) -> list[int]:
+    return sorted(int(path.name) for path in root.glob("accounts/[0-9][0-9][0-9][0-9]") if path.is_dir())
+
+
+def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
+    """Read the settings, accounts and rules, and the scenarios in `only` (all, by default) with their parents."""
+    settings = read_settings(read_file(root / project_file.NAME, project_file.NAME))
+    sections: dict[str, Any] = {
+        "horizon": Horizon(base_year=settings.base_year, length=settings.horizon),
+        "groups": GroupSettings(members=settings.groups),
+        **{
+            name: getattr(settings, name)
+            for name in ("activities", "government", "production", "prices", "consumption")
+        },
+    }
+    shared = {type(value): Source(value, {setting(name): digest(value)}) for name, value in sections.items()}
+    inputs = Inputs(settings, shared, {}, (), Faults())
+    with inputs.faults.caught():
+        shared[Published] = _accounts(root, settings.base_year, inputs.files)
+    with inputs.faults.caught():
+        rules = read_rules(input_files(root, "rules"))
+        shared[Rules] = Source(rules, {"rules/": digest(rules)})
+    with inputs.faults.caught():
+        _scenarios(root, inputs, only)
+    return inputs
+
+
+def _accounts(root: Path, base_year: int, files: dict[str, str]) -> Source:
+    years = account_years(root)
+    if base_year not in years:
+        found = ", ".join(map(str, years)) or "no year"
+        raise InputError(f"{setting('base_year')}: there is no folder accounts/{base_year}; found {found}")
+    base = read_year(base_year, input_files(root, f"accounts/{base_year}"))
+    earlier, lacking = [], {name for name in LAYERS if base.table(name) is None}
+    for year in (year for year in reversed(years) if year < base_year):
+        if lacking:
+            candidate = read_year(year, input_files(root, f"accounts/{year}"))
+            lends = {name for name in lacking if candidate.table(name) is not None}
+            lacking -= lends
+            if lends:
+                earlier.append(Year(year, {}, tuple(t for t in candidate.tables if t.name in (*lends, "use"))))
+    digests = {base.folder: digest(base.facts)}
+    for folder, table in ((year.folder, table) for year in (base, *earlier) for table in year.tables):
+        name = f"{folder}, {table.name} table"
+        digests[name] = digest((digests.get(name), table))
+        files[name] = f"{files[name]} or {table.source}" if name in files else table.source
+    return Source(Published(base, tuple(earlier)), digests)
+
+
+def _scenarios(root: Path, inputs: Inputs, only: Collection[str] | None) -> None:
+    faults, sheets = inputs.faults, dict[str, tuple[str, bytes]]()
+    for file, data in input_files(root, "scenarios").items():
+        name = Path(file).stem
+        if Path(file).suffix.lower() not in SHEET_SUFFIXES:
+            faults.add(f"{file}: a scenario is a .csv or .xlsx file; rename it, or move it out of scenarios/")
+        elif name in sheets:
+            faults.add(f"{file}: the scenario '{name}' is also in {sheets[name][0]}; remove one of them")
+        else:
+            sheets[name] = file, data
+            inputs.files[f"scenario {name}"] = file
+    if REFERENCE not in sheets:
+        raise InputError(f"scenarios/{REFERENCE}.csv is missing; a header alone will do: variable,item,change")
+    inputs.all_scenarios = (REFERENCE, *sorted(set(sheets) - {REFERENCE}))
+    parents = {name: entry.parent for name, entry in inputs.settings.scenarios.items()}
+    for name, entry in inputs.settings.scenarios.items():
+        for missing in {name, entry.parent} - set(sheets):
+            faults.add(f"{setting(f'scenarios.{name}')}: {unknown('scenario', missing, sheets)}")
+        if name == REFERENCE and "parent" in entry.model_fields_set:
+            faults.add(f"{setting(f'scenarios.{name}')}: {REFERENCE} has no parent; it builds on the base year")
+    rows: dict[str, tuple[Row, ...]] = {}
+    built: dict[str, Source] = {}
+
+    def build(name: str, descendants: tuple[str, ...] = ()) -> Source:
+        if name in descendants:
+            raise InputError(f"{setting('scenarios')}: the parents go in a circle: {' > '.join((*descendants, name))}")
+        if name not in built:
+            if name not in rows:
+                rows[name] = read_rows(*sheets[name], faults)
+            parent = parents.get(name, REFERENCE) if name != REFERENCE else None
+            above = build(parent, (*descendants, name)) if parent in sheets and parent else Source(None, {})
+            own = {f"scenario {name}": digest(rows[name]), setting(f"scenarios.{name}"): digest(parent)}
+            built[name] = Source(Scenario(name, rows[name], above.value), above.digests | own)
+        return built[name]
+
+    for name in inputs.all_scenarios if only is None else only:
+        with faults.caught():
+            if name not in sheets:
+                raise InputError(f"scenarios/: {unknown('scenario', name, sheets)}")
+            inputs.scenarios[name] = build(name)

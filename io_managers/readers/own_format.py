@@ -1,0 +1,127 @@
+"""The project's own tables, one to a CSV file or a sheet. docs/accounts.md describes them."""
+
+import numpy as np
+
+from modis.io_managers.grids import REMARKS, Grid, name_of
+from modis.io_managers.readers.tables import MATRICES, SUPPLY_COLUMNS, Document, Table
+from modis.io_managers.records import Record, records
+from modis.model.accounts import FINAL_PURCHASERS, HOUSEHOLD_GROUPS
+from modis.model.arrays import Codes
+from modis.model.errors import Faults, InputError
+from modis.model.incomes import OWNERS
+
+LOOKS_FOR = "the project's own tables (a header that begins with supply, use, sector and so on)"
+FACTS = ("year", "country", "unit", "previous_consumption")
+SECTOR_COLUMNS = (
+    "value_added",
+    "wage_costs",
+    "wages",
+    "net_production_taxes",
+    "depreciation",
+    "operating_surplus",
+    "mixed_income",
+    "employment",
+    "investment",
+    "non_market_output",
+)
+# Keys and figures of each list. A header is the first list's whose keys it has.
+LISTS: dict[str, tuple[Codes, Codes]] = {
+    "known_inputs": (("sector", "product", "input"), ("coefficient",)),
+    "investment_history": (("year", "sector", "commodity"), ("value",)),
+    "income_distribution": (("household_group", "class", "lower"), ("upper", "count", "income")),
+    "income_shares": (("sector", "income"), OWNERS),
+    "transfers": (("kind",), HOUSEHOLD_GROUPS),
+    "sectors": (("sector",), SECTOR_COLUMNS),
+    "commodities": (("commodity",), ("service_life", "foreigners")),
+    "purchasers": (("purchaser",), ("imported", "margins", "net_taxes")),
+    "consumption_items": (("consumption_item",), ()),
+}
+
+
+def read(grid: Grid) -> list[Document] | None:
+    header = grid.find_header(_table_name)
+    if header is None:
+        return None
+    name = _table_name([name_of(text) for text in grid.texts(header)])
+    if name == "about":
+        return [Document(facts=_facts(grid, header), source=grid.source)]
+    table = _matrix(name, grid, header) if name in MATRICES else _list(name, grid, header)
+    return [Document((table,), source=grid.source)]
+
+
+def _table_name(names: list[str]) -> str:
+    present = [name for name in names if name]
+    if len(present) < 2:
+        return ""
+    if present[0] in (*MATRICES, "about") and not (
+        present[0] in SECTOR_COLUMNS + SUPPLY_COLUMNS and _list_name(present)
+    ):
+        return present[0]
+    return _list_name(present)
+
+
+def _list_name(names: list[str]) -> str:
+    return next((name for name, (keys, _) in LISTS.items() if set(keys) <= set(names)), "")
+
+
+def _facts(grid: Grid, header: int) -> dict[str, str]:
+    faults, facts = Faults(), {}
+    for record in records(grid, header, ("about", "value"), faults):
+        with faults.caught():
+            fact = record.choice("about", FACTS)
+            if fact in facts:
+                raise InputError(f"{record.place}: {fact} stands twice")
+            if fact == "year":
+                facts[fact] = str(record.year("value"))
+            elif record.text("value", ""):
+                facts[fact] = repr(record.number("value")) if fact == "previous_consumption" else record.text("value")
+    faults.stop_if_any()
+    return facts
+
+
+def _matrix(name: str, grid: Grid, header: int) -> Table:
+    (corner, _), *headings = [(column, text) for column, text in enumerate(grid.texts(header)) if text]
+    label = next((column for column, text in headings if name_of(text) == "label"), None)
+    keywords = (*FINAL_PURCHASERS, *SUPPLY_COLUMNS)
+    columns = {
+        column: name_of(text) if name_of(text) in keywords else text
+        for column, text in headings
+        if name_of(text) not in REMARKS
+    }
+    faults, rows = Faults(), list(grid.body(header))
+    values = np.full((len(rows), len(columns)), np.nan)
+    for i, row in enumerate(rows):
+        with faults.caught():
+            grid.refuse_strays(header, row)
+            if not grid.text(row, corner):
+                raise InputError(f"{grid.place(row)}: the commodity's code is missing")
+            for k, (column, heading) in enumerate(columns.items()):
+                values[i, k] = grid.number(row, column, f"{grid.text(row, corner)}, {heading}")
+    faults.stop_if_any()
+    codes = [grid.text(row, corner) for row in rows]
+    labels = {} if label is None else {code: grid.text(row, label) for code, row in zip(codes, rows, strict=True)}
+    places = tuple(grid.place(row) for row in rows)
+    return Table(name, tuple((code,) for code in codes), tuple(columns.values()), values, labels, grid.source, places)
+
+
+def _list(name: str, grid: Grid, header: int) -> Table:
+    keys, figures = LISTS[name]
+    faults, rows, values, labels, places = Faults(), [], [], {}, []
+
+    def key(record: Record, heading: str) -> str:
+        if heading in ("year", "lower"):
+            return str(record.year()) if heading == "year" else repr(record.number(heading))
+        return record.text(heading)
+
+    for record in records(grid, header, (*keys, *figures, "label"), faults):
+        with faults.caught():
+            row = tuple(key(record, heading) for heading in keys)
+            values.append([record.optional(heading) for heading in figures])
+            rows.append(row)
+            places.append(record.place)
+            if record.text("label", ""):
+                labels[row[0]] = record.text("label")
+    faults.stop_if_any()
+    array = np.array(values, dtype=np.float64).reshape(len(rows), len(figures))
+    kept = [k for k in range(len(figures)) if len(keys) > 1 or name == "transfers" or not np.isnan(array[:, k]).all()]
+    return Table(name, tuple(rows), tuple(figures[k] for k in kept), array[:, kept], labels, grid.source, tuple(places))

@@ -1,0 +1,175 @@
+"""The optional tables: what they tell of technology, capital, incomes and consumption."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from modis.io_managers.grids import name_of
+from modis.io_managers.readers.assemble import sector_column
+from modis.io_managers.readers.tables import Table
+from modis.io_managers.readers.year import Year, matrix, positions
+from modis.model.accounts import HOUSEHOLD_GROUPS, Accounts
+from modis.model.activities import KnownInputs
+from modis.model.arrays import Array, Index, Mask, pick
+from modis.model.codes import Vocabulary
+from modis.model.consumption import ConsumptionData, Purposes
+from modis.model.depreciation import CapitalData
+from modis.model.errors import Faults, InputError, listing
+from modis.model.income_distribution import TAX_CLASSES, IncomeDistribution
+from modis.model.incomes import OWNERS, IncomeData, Transfers
+
+LONGEST_LIFE = 200
+
+
+class Supplements:
+    def __init__(self, year: Year, accounts: Accounts) -> None:
+        self._year, self._accounts = year, accounts
+        self._commodities = Vocabulary("commodity", accounts.commodities)
+        self._sectors = Vocabulary("sector", accounts.sectors)
+
+    def _by_sector(self, column: str) -> Array:
+        return sector_column(self._year, column, self._sectors, self._accounts.output == 0)
+
+    def _refuse(self, wrong: Mask, codes: Vocabulary, cause: str) -> None:
+        if wrong.any():
+            raise InputError(f"{self._year.folder}, {codes.kind} {listing(pick(codes.codes, wrong))}: {cause}")
+
+    def known_inputs(self) -> KnownInputs:
+        table, none = self._year.table("known_inputs"), np.zeros(0, dtype=np.intp)
+        if table is None or not table.keys:
+            return KnownInputs(none, none, np.zeros((len(self._commodities.codes), 0)))
+        sector, product = positions(table, self._sectors), positions(table, self._commodities, 1)
+        _refuse_rows(table, ~(table.values[:, 0] >= 0), "the coefficient is missing or negative")
+        _refuse_rows(table, self._accounts.make[product, sector] <= 0, "the sector does not make that product")
+        activities, activity = np.unique(np.stack([sector, product]), axis=1, return_inverse=True)
+        coefficients = np.zeros((len(self._commodities.codes), activities.shape[1]))
+        coefficients[positions(table, self._commodities, 2), activity.ravel()] = table.values[:, 0]
+        return KnownInputs(activities[0], activities[1], coefficients)
+
+    def capital(self) -> CapitalData:
+        lives = self._year.column("commodities", "service_life", self._commodities)
+        self._refuse(
+            (lives < 1) | (lives > LONGEST_LIFE), self._commodities, f"service_life is from 1 to {LONGEST_LIFE} years"
+        )
+        depreciation = self._by_sector("depreciation")
+        self._refuse(depreciation < 0, self._sectors, "depreciation is negative")
+        table = self._year.table("investment")
+        investment = None if table is None else matrix(table, self._commodities, self._sectors)
+        return CapitalData(depreciation, self._by_sector("investment"), investment, lives, *self._history())
+
+    def _history(self) -> tuple[Index, Array, Mask]:
+        table, sectors = self._year.table("investment_history"), len(self._sectors.codes)
+        if table is None or not table.keys:
+            return np.zeros(0, dtype=np.intp), np.zeros((0, 0, sectors)), np.zeros(sectors, dtype=bool)
+        age = self._year.year - np.array([int(key[0]) for key in table.keys])
+        _refuse_rows(table, age < 1, "the history ends in the year before the base year")
+        sector = positions(table, self._sectors, 1)
+        goods, good = np.unique(positions(table, self._commodities, 2), return_inverse=True)
+        history = np.full((age.max(), len(goods), sectors), np.nan)
+        history[age - 1, good, sector] = table.values[:, 0]
+        listed = np.zeros(history.shape[1:], dtype=bool)
+        listed[good, sector] = True
+        for back, i, j in np.argwhere(np.isnan(history) & listed)[:1]:
+            raise InputError(
+                f"{table.source}: no value for {self._commodities.codes[goods[i]]} in sector {self._sectors.codes[j]} "
+                f"in {self._year.year - 1 - back}; every series covers the same years, so write 0 where there was none"
+            )
+        return goods, np.nan_to_num(history), np.isin(np.arange(sectors), sector)
+
+    def incomes(self) -> IncomeData:
+        wages = self._by_sector("wages")
+        wrong = (wages <= 0) & (self._accounts.wage_costs > 0) | (wages > 2 * np.abs(self._accounts.wage_costs))
+        self._refuse(
+            wrong, self._sectors, "wages are wage_costs less employers' contributions, and cannot be that far from them"
+        )
+        shares = np.full((2, len(OWNERS), len(wages)), np.nan)
+        if table := self._year.table("income_shares"):
+            income = _keywords(table, 1, Vocabulary("income", ("wages", "operating_surplus")))
+            figures = np.nan_to_num(table.values)
+            totals = figures.sum(axis=1)
+            _refuse_rows(
+                table,
+                (np.abs(totals - 100) > 0.5) | (figures < 0).any(axis=1),
+                "the shares are in per cent, and sum to 100",
+            )
+            _refuse_rows(
+                table, (income == 0) & figures[:, len(HOUSEHOLD_GROUPS) :].any(axis=1), "only households earn wages"
+            )
+            shares[income, :, positions(table, self._sectors)] = figures / totals[:, None]
+        wage_shares = shares[0, : len(HOUSEHOLD_GROUPS)]
+        return IncomeData(
+            wages, self._by_sector("mixed_income"), wage_shares, shares[1], self._transfers(), self._distribution()
+        )
+
+    def _transfers(self) -> Transfers | None:
+        table = self._year.table("transfers")
+        if table is None or not table.keys:
+            return None
+        _refuse_rows(
+            table,
+            np.asarray(np.isnan(table.values).all(axis=1)),
+            "the transfer has no amount; write 0 if there is none",
+        )
+        _refuse_rows(
+            table, np.array([":" in kind or kind == "*" for kind in table.codes]), "a kind cannot be * or hold a colon"
+        )
+        order = np.argsort(table.codes)
+        return Transfers(pick(table.codes, order), np.nan_to_num(table.values[order]))
+
+    def _distribution(self) -> IncomeDistribution | None:
+        table = self._year.table("income_distribution")
+        if table is None:
+            return None
+        group = _keywords(table, 0, Vocabulary("household group", HOUSEHOLD_GROUPS))
+        tax_class = positions(table, Vocabulary("class", TAX_CLASSES), 1)
+        lower = np.array([float(key[2]) for key in table.keys])
+        upper, count, income = np.nan_to_num(table.values[:, 0], nan=np.inf), table.values[:, 1], table.values[:, 2]
+        _refuse_rows(
+            table, ~(count >= 0) | np.isnan(income), "count and income are needed, and the count cannot be negative"
+        )
+        order = np.lexsort((lower, tax_class, group))
+        overlaps = np.zeros(len(order), dtype=bool)
+        for below, above in pairwise(order):
+            if (group[below], tax_class[below]) == (group[above], tax_class[above]):
+                overlaps[above] = upper[below] > lower[above]
+                # Offices end an interval at 99,999 and begin the next at 100,000.
+                upper[below] = lower[above] if lower[above] - upper[below] <= 1 else upper[below]
+        _refuse_rows(table, overlaps | (upper <= lower), "the interval overlaps another, or ends before it begins")
+        mean = np.divide(income, count, out=lower.copy(), where=count > 0)
+        outside = (mean < lower) | (mean > upper) | ((count == 0) & (income != 0))
+        _refuse_rows(
+            table, outside, "income over count lies outside the interval; give the sum in the unit of the bounds"
+        )
+        without = [name for g, name in enumerate(HOUSEHOLD_GROUPS) if not income[group == g].sum() > 0]
+        if without:
+            raise InputError(f"{table.source}: the income distribution has no income for {listing(without)}")
+        return IncomeDistribution(group[order], tax_class[order], lower[order], upper[order], count[order], mean[order])
+
+    def consumption(self) -> ConsumptionData:
+        purposes = None
+        if table := self._year.table("consumption"):
+            items = Vocabulary("consumption item", tuple(sorted(table.columns)))
+            self._refuse(
+                np.array([":" in code or code == "*" for code in items.codes]),
+                items,
+                "a code cannot be * or hold a colon",
+            )
+            labels = self._year.labels(items, "consumption_items")
+            purposes = Purposes(items.codes, labels, matrix(table, self._commodities, items))
+        basket = self._year.column("commodities", "foreigners", self._commodities)
+        self._refuse(basket < 0, self._commodities, "foreigners' purchases are negative")
+        return ConsumptionData(purposes, basket, float(self._year.facts.get("previous_consumption", "nan")))
+
+
+def _keywords(table: Table, key: int, vocabulary: Vocabulary) -> Index:
+    faults, found = Faults(), []
+    for keys, place in zip(table.keys, table.places, strict=True):
+        with faults.caught(place):
+            found.append(vocabulary.find(name_of(keys[key])))
+    faults.stop_if_any()
+    return np.array(found, dtype=np.intp)
+
+
+def _refuse_rows(table: Table, wrong: Mask, cause: str) -> None:
+    if wrong.any():
+        raise InputError(*(f"{place}: {cause}" for place in pick(table.places, wrong)))

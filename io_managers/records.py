@@ -1,0 +1,64 @@
+"""Tables with a heading for each column and a record on each row."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from modis.io_managers.grids import REMARKS, Grid, name_of
+from modis.model.errors import Faults, InputError, unknown
+
+
+@dataclass(frozen=True)
+class Record:
+    grid: Grid
+    row: int
+    columns: dict[str, int]
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.row)
+
+    def text(self, name: str, default: str | None = None) -> str:
+        text = self.grid.text(self.row, self.columns[name]) if name in self.columns else ""
+        if not text and default is None:
+            raise InputError(f"{self.place}: {name} is missing")
+        return text or default or ""
+
+    def choice(self, name: str, choices: Sequence[str], default: str | None = None) -> str:
+        chosen = name_of(self.text(name, default))
+        if chosen not in choices:
+            raise InputError(f"{self.place}: {unknown(name.replace('_', ' '), chosen, choices)}")
+        return chosen
+
+    def optional(self, name: str) -> float | None:
+        return self.grid.number(self.row, self.columns[name], name) if name in self.columns else None
+
+    def number(self, name: str) -> float:
+        number = self.optional(name)
+        if number is None:
+            raise InputError(f"{self.place}: {name} is missing")
+        return number
+
+    def year(self, name: str = "year") -> int:
+        year = self.number(name)
+        if year != int(year) or not 1800 <= year <= 2200:
+            raise InputError(f"{self.place}: {year:g} is not a year")
+        return int(year)
+
+
+def records(grid: Grid, header: int, headings: Sequence[str], faults: Faults) -> Iterator[Record]:
+    """The records below the header. Any heading but these and remarks is an error, lest a column be lost."""
+    columns: dict[str, int] = {}
+    wrong = Faults()
+    for column, text in enumerate(grid.texts(header)):
+        name = name_of(text)
+        if name in columns:
+            wrong.add(f"{grid.place(header, column)}: the heading '{text}' stands twice")
+        elif name in headings:
+            columns[name] = column
+        elif name and name not in REMARKS:
+            wrong.add(f"{grid.place(header, column)}: {unknown('heading', text, headings)}")
+    wrong.stop_if_any()
+    for row in grid.body(header):
+        with faults.caught():
+            grid.refuse_strays(header, row)
+        yield Record(grid, row, columns)

@@ -1,0 +1,64 @@
+"""What a stage is. It asks for its inputs by their types, so its fingerprint covers all that it can read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from inspect import getdoc
+from typing import Any, get_type_hints
+
+from modis.model.errors import CaseError, InputError
+from modis.model.notes import Check, Notes
+from modis.model.scenarios import Scenario
+from modis.warehouse.rows import Rows
+from modis.warehouse.tables import Table
+
+SCENARIOS: Any = list[Scenario]  # the type by which a stage asks for the batch's scenario sheets
+
+
+class IdentityError(Exception):
+    """An accounting identity failed. That is a fault of the program, and nothing is published."""
+
+
+@dataclass
+class Outcome:
+    """A stage's result for a batch of alternatives, or for the base year."""
+
+    parts: Sequence[object] = ()
+    tables: Mapping[Table, Callable[[], Rows]] = field(default_factory=dict)  # made only when asked for
+    checks: Sequence[Check] = ()
+    notes: Notes = field(default_factory=Notes)
+    warnings: Sequence[Sequence[str]] = ()  # for each alternative
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    description: str
+    function: Callable[..., Outcome]
+    needs: Mapping[str, Any]  # by parameter
+    makes: tuple[type, ...]
+    checks: tuple[str, ...]
+    per_scenario: bool
+
+    def compute(self, provide: Callable[[Any], object], base_year: int, scenarios: Sequence[str | None]) -> Outcome:
+        try:
+            return self.function(**{name: provide(kind) for name, kind in self.needs.items()})
+        except CaseError as error:
+            if not self.per_scenario or not error.case:
+                raise InputError(*(f"accounts/{base_year}: {fault}" for fault in error.faults)) from None
+            alternative, year = error.case
+            raise InputError(f"scenario '{scenarios[alternative]}', year {base_year + year}: {error}") from None
+
+
+def stage(
+    *makes: type, checks: tuple[str, ...] = (), per_scenario: bool = True
+) -> Callable[[Callable[..., Outcome]], Stage]:
+    def define(function: Callable[..., Outcome]) -> Stage:
+        needs = {name: kind for name, kind in get_type_hints(function).items() if name != "return"}
+        return Stage(function.__name__, getdoc(function) or "", function, needs, makes, checks, per_scenario)
+
+    return define
+
+
+def identity_error(stage: str, scenario: str | None, name: str, residual: float) -> IdentityError:
+    where = f" for scenario '{scenario}'" if scenario else ""
+    return IdentityError(f"{stage}: the identity {name} fails{where} by {residual:.3g} of the economy's size")

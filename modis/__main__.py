@@ -1,0 +1,3 @@
+from modis.cli import main
+
+main()

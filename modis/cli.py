@@ -1,0 +1,165 @@
+"""The command line. Results go to standard output; progress and warnings go to standard error."""
+
+import json
+import sys
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from modis import display, scaffold
+from modis.display import Format, say
+from modis.io_managers import project_file
+from modis.io_managers.inputs import read_inputs
+from modis.io_managers.stage import IdentityError
+from modis.model.errors import InputError, unknown
+from modis.pipelines import in_memory
+from modis.pipelines.status import stale_units
+from modis.project import Project, connect
+from modis.warehouse import catalogue
+
+MOST_FAULTS = 100
+DEMO_EXAMPLE = "fictional"
+
+app = typer.Typer(
+    help="National budgets from supply and use tables: the model MODIS IV.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project's folder.")]
+Year = Annotated[int | None, typer.Option(help="The year of files that do not say, and the base year.")]
+Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+
+
+@app.command()
+def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
+    """Write the example project, a fictional economy, and run it."""
+    if (folder / project_file.NAME).exists():
+        say(f"{folder} holds a project already; running it as it is")
+    else:
+        scaffold.init_from_example(folder, DEMO_EXAMPLE)
+    run(folder)
+    print(f"Results: {folder / 'warehouse' / 'modis.duckdb'}")
+    print(f"Try: modis sql --project {folder} \"select * from national_accounts where item = 'gdp'\"")
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    more: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="[--from FILE...]")] = None,
+    files: Annotated[list[Path] | None, typer.Option("--from", metavar="FILE...", help="Files of accounts.")] = None,
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="Start from an example instead.")] = None,
+    year: Year = None,
+    country: Annotated[str | None, typer.Option(metavar="CC", help="The country that the files must be for.")] = None,
+    model: Annotated[str | None, typer.Option(metavar="PRESET", help="modis4 (the default) or leontief.")] = None,
+) -> None:
+    """Start a project from an office's files, or from an example."""
+    if files and not example:
+        base_year = scaffold.init_from_files(folder, [*files, *(more or [])], year, country, model or "modis4", say)
+        print(f"Started {folder} with base year {base_year}.")
+    elif example and not (files or more or year or country or model):
+        scaffold.init_from_example(folder, example)
+        print(f"Started {folder} from the example '{example}'.")
+    else:
+        raise InputError("give either --from FILE... with its options, or --example NAME alone")
+    print(f"Write assumptions in {folder / 'scenarios' / 'reference.csv'}, then: modis run --project {folder}")
+
+
+@app.command()
+def add(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")], project: Folder = Path(), year: Year = None
+) -> None:
+    """Add or revise a year's accounts. Replaced files are kept."""
+    scaffold.add_files(Project(project).folder, files, year, print)
+
+
+@app.command()
+def check(project: Folder = Path()) -> None:
+    """Check the accounts and scenarios, and list every fault at once."""
+    inputs = read_inputs(Project(project).folder)
+    for warning in in_memory.check(inputs):
+        say(f"warning: {warning}")
+    print(f"No faults in the accounts of {inputs.settings.base_year}, or in {', '.join(inputs.scenarios)}.")
+
+
+@app.command()
+def variables(
+    name: Annotated[str | None, typer.Argument(metavar="[VARIABLE]")] = None,
+    project: Folder = Path(),
+    form: Form = Format.table,
+) -> None:
+    """List what a scenario can set, or one variable's items."""
+    inputs = read_inputs(Project(project).folder, only=[])
+    inputs.faults.stop_if_any()
+    every = in_memory.Model(inputs).variables()
+    if name is None:
+        display.variables(every, inputs.settings.groups, form)
+    elif name in every:
+        display.items(every[name], inputs.settings.groups, form)
+    else:
+        raise InputError(unknown("variable", name, every))
+
+
+@app.command()
+def run(
+    project: Folder = Path(),
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print what was computed and reused.")] = False,
+) -> None:
+    """Bring the warehouse up to date, computing only what is stale."""
+    opened = Project(project)
+    report = opened.run(scenario or None, say)
+    for warning in report.warnings:
+        say(f"warning: {warning}")
+    say(f"{len(report.computed)} computed, {len(report.reused)} reused")
+    if as_json:
+        print(json.dumps({"computed": report.computed, "reused": report.reused}))
+        return
+    entries = [*report.computed, *report.reused]
+    base_year = int(str(entries[0]["base_year"]))
+    names = sorted(
+        {str(entry["scenario"]) for entry in entries if entry["scenario"]}, key=lambda name: (name != "reference", name)
+    )
+    with connect(opened.folder) as connection:
+        display.main_table(connection, base_year, names)
+        print(display.origins(connection, base_year))
+
+
+@app.command()
+def status(project: Folder = Path()) -> None:
+    """Say what is stale, and which input made it so."""
+    stale = stale_units(Project(project).folder)
+    if not stale:
+        print("Everything is up to date.")
+    by_owner = sorted(stale, key=lambda unit: (unit[2] or "", stale[unit]))
+    for (owner, reasons), units in groupby(by_owner, lambda unit: (unit[2] or f"base year {unit[1]}", stale[unit])):
+        print(f"{owner}: stale, since {' and '.join(reasons)}\n  {', '.join(unit[0] for unit in units)}")
+
+
+@app.command()
+def sql(
+    query: Annotated[str, typer.Argument(metavar="QUERY")], project: Folder = Path(), form: Form = Format.table
+) -> None:
+    """Query the warehouse."""
+    with connect(Project(project).folder) as connection:
+        result = catalogue.execute(connection, query)
+        display.show([column[0] for column in result.description], result.fetchall(), form)
+
+
+def main() -> None:
+    try:
+        app(prog_name="modis")
+    except InputError as error:
+        for fault in error.faults[:MOST_FAULTS]:
+            say(f"error: {fault}")
+        if error.faults[MOST_FAULTS:]:
+            say(f"and {len(error.faults) - MOST_FAULTS} more")
+        sys.exit(2)
+    except (IdentityError, OSError) as error:
+        say(f"error: {error}")
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Example projects, and a generator of economies."""

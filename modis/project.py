@@ -1,0 +1,104 @@
+"""A project folder, for notebooks and for the command line."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from modis.io_managers import project_file
+from modis.io_managers.inputs import read_inputs
+from modis.io_managers.scenario_sheet import read_rows
+from modis.io_managers.store import Store
+from modis.model.errors import Faults, InputError, unknown
+from modis.model.scenarios import REFERENCE, Scenario
+from modis.pipelines.in_memory import Model
+from modis.pipelines.run import RunReport, run
+from modis.warehouse import catalogue
+from modis.warehouse.tables import TABLES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Project:
+    """A folder with a `modis.toml`. Faults in the input raise `InputError`."""
+
+    def __init__(self, folder: str | os.PathLike[str] = ".") -> None:
+        self.folder = Path(folder).resolve()
+        if not (self.folder / project_file.NAME).is_file():
+            raise InputError(
+                f"{folder}: there is no {project_file.NAME} here; name a project with --project, or start one with "
+                "`modis init`"
+            )
+        Store(self.folder).mend()
+
+    def run(
+        self, scenarios: str | Iterable[str] | None = None, progress: Callable[[str], None] | None = None
+    ) -> RunReport:
+        """Bring the warehouse up to date, for all scenarios or for those named."""
+        return run(self.folder, None if scenarios is None else _names(scenarios), progress or (lambda _: None))
+
+    def sql(self, query: str) -> "pd.DataFrame":
+        """Query the published results."""
+        with connect(self.folder) as connection:
+            return catalogue.execute(connection, query).df()
+
+    def solve(
+        self,
+        alternatives: Mapping[str, "pd.DataFrame | str"],
+        parent: str = REFERENCE,
+        views: str | Iterable[str] = ("national_accounts",),
+    ) -> dict[str, "pd.DataFrame"]:
+        """Solve alternatives in memory, without Dagster and without touching the warehouse.
+
+        Each alternative is a scenario sheet, as a data frame or as CSV text, and builds on the scenario `parent`.
+        Returns the rows that the named `views` would hold.
+        """
+        import pyarrow as pa
+
+        by_year = [table.name for table in TABLES if any(column.name == "year" for column in table.columns)]
+        found: dict[str, list[pa.Table]] = {view: [] for view in _names(views)}
+        inputs, faults = read_inputs(self.folder, [parent]), Faults()
+        inputs.faults.stop_if_any()
+        for view in found:
+            if view not in by_year:
+                faults.add(unknown("view by year", view, by_year))
+        if not alternatives:
+            faults.add("there are no alternatives to solve")
+        scenarios = [
+            Scenario(name, read_rows(f"alternative '{name}'", _as_csv(sheet), faults), inputs.scenarios[parent].value)
+            for name, sheet in alternatives.items()
+        ]
+        faults.stop_if_any()
+        for names, outcomes in Model(inputs).solve(scenarios):
+            for outcome in outcomes:
+                for name, remarks in zip(names, outcome.warnings, strict=False):
+                    for remark in remarks:
+                        warnings.warn(f"alternative '{name}': {remark}", stacklevel=2)
+                for table, rows in outcome.tables.items():
+                    if table.name in found:
+                        found[table.name].append(rows().to_arrow(table, inputs.settings.base_year, names))
+        return {view: pa.concat_tables(batches).to_pandas() for view, batches in found.items()}
+
+
+def connect(root: Path) -> duckdb.DuckDBPyConnection:
+    """The published results, whole, whatever a run does meanwhile."""
+    store = Store(root)
+    records = store.published()
+    if not records:
+        raise InputError("warehouse/: there are no results yet; use `modis run` first")
+    try:
+        return catalogue.connect(store.table_files(records.values()))
+    except (duckdb.IOException, duckdb.InvalidInputException) as error:
+        raise InputError(f"warehouse/: a file is damaged or missing, and `modis run` rebuilds it ({error})") from None
+
+
+def _names(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
+
+
+def _as_csv(sheet: "pd.DataFrame | str") -> bytes:
+    return (sheet if isinstance(sheet, str) else sheet.to_csv(index=False)).encode()

@@ -1,0 +1,67 @@
+"""The same stages without Dagster or files, for notebooks and for checking a project."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
+
+from modis.assets.graph import STAGES
+from modis.io_managers.inputs import Inputs
+from modis.io_managers.refresh import batch_size
+from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
+from modis.model.catalogue import Calibration, list_variables
+from modis.model.economy import Economy
+from modis.model.errors import Faults, InputError
+from modis.model.scenarios import Scenario
+from modis.model.settings import GroupSettings, Horizon
+from modis.model.variables import Variable
+
+
+class Model:
+    """A calibrated base year."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.parts: dict[Any, Any] = {kind: source.value for kind, source in inputs.shared.items()}
+        self.horizon: Horizon = self.parts[Horizon]
+        self.outcomes = [self._compute(stage, self.parts, [None]) for stage in STAGES if not stage.per_scenario]
+
+    def variables(self) -> dict[str, Variable]:
+        calibration = Calibration(*(self.parts[field.type] for field in fields(Calibration)))
+        return list_variables(calibration, self.parts[GroupSettings].members)
+
+    def solve(self, scenarios: Sequence[Scenario]) -> Iterator[tuple[list[str], list[Outcome]]]:
+        """Each batch's names, and its outcome of every stage."""
+        size = batch_size(self.parts[Economy], len(self.horizon.years))
+        for start in range(0, len(scenarios), size):
+            batch = list(scenarios[start : start + size])
+            names, parts = [scenario.name for scenario in batch], self.parts | {SCENARIOS: batch}
+            yield names, [self._compute(stage, parts, names) for stage in STAGES if stage.per_scenario]
+
+    def _compute(self, stage: Stage, parts: dict[Any, Any], names: Sequence[str | None]) -> Outcome:
+        outcome = stage.compute(parts.__getitem__, self.horizon.base_year, names)
+        for check in outcome.checks:
+            for name, passed, residual in zip(names, check.passed, check.residual, strict=True):
+                if not passed:
+                    raise identity_error(stage.name, name, check.name, residual)
+        parts.update({type(part): part for part in outcome.parts})
+        return outcome
+
+
+def check(inputs: Inputs) -> list[str]:
+    """Solve every scenario, and raise all faults at once. Returns the warnings."""
+    faults, warnings = Faults(), []
+    faults.found += inputs.faults.found
+    made = {kind for stage in STAGES for kind in stage.makes} | {SCENARIOS, *inputs.shared}
+    if all(kind in made for stage in STAGES for kind in stage.needs.values()):
+        with faults.caught():
+            model = Model(inputs)
+            warnings += [warning for outcome in model.outcomes for warning in outcome.notes.warnings]
+            for name, source in inputs.scenarios.items():
+                try:
+                    _, outcomes = next(model.solve([source.value]))
+                    warnings += [
+                        f"scenario '{name}': {w}" for outcome in outcomes for own in outcome.warnings for w in own
+                    ]
+                except InputError as error:
+                    faults.found += error.faults
+    faults.stop_if_any()
+    return warnings

@@ -1,0 +1,1 @@
+"""Table definitions, SQL views and the DuckDB catalogue."""

@@ -1,0 +1,69 @@
+"""From a stage's arrays to the rows of a table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from modis.model.arrays import Array
+from modis.warehouse.tables import Table
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_ARROW_TYPES = {"INTEGER": "int32", "VARCHAR": "string", "DOUBLE": "double", "BOOLEAN": "bool"}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows for a batch of alternatives. A value of NaN becomes NULL.
+
+    `keys` has a column's entry for each item. Each of `values` is (alternatives, years, items), or just (items,)
+    in a base-year table.
+    """
+
+    keys: Mapping[str, Sequence[Any]]
+    values: Mapping[str, Array]
+    skip_missing: bool = False
+
+    def to_arrow(self, table: Table, base_year: int, scenarios: Sequence[str | None], first: int = 0) -> "pa.Table":
+        """The rows of the alternatives from `first` on, which are called `scenarios`."""
+        import pyarrow as pa
+
+        values = {
+            name: array[None, None] if array.ndim == 1 else array[first : first + len(scenarios)]
+            for name, array in self.values.items()
+        }
+        shape = next(iter(values.values())).shape
+        kept = np.ones(shape, dtype=bool)
+        if self.skip_missing:
+            kept = ~np.all([np.isnan(array) for array in values.values()], axis=0)
+        alternative, year, item = np.nonzero(kept)
+        columns = {
+            "base_year": np.full(len(item), base_year),
+            "scenario": pa.array(scenarios, "string").take(alternative),
+            "year": base_year + year,
+            **{name: pa.array(entries).take(item) for name, entries in self.keys.items()},
+            **{name: pa.array(array[kept] + 0.0, from_pandas=True) for name, array in values.items()},
+        }
+        return arrow_table(table, columns)
+
+
+def arrow_table(table: Table, columns: Mapping[str, Any]) -> "pa.Table":
+    import pyarrow as pa
+
+    schema = pa.schema([(column.name, _ARROW_TYPES[column.type]) for column in table.columns])
+    return pa.table({name: columns[name] for name in schema.names}).cast(schema)
+
+
+def crossed(**axes: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    """Key columns for every combination of the axes, the last changing fastest."""
+    combinations = list(product(*axes.values()))
+    return {name: [combination[i] for combination in combinations] for i, name in enumerate(axes)}
+
+
+def flat(array: Array) -> Array:
+    """Join all axes behind alternative and year, in the order of `crossed`."""
+    return array.reshape(*array.shape[:2], -1)

@@ -1,0 +1,202 @@
+"""Every view, defined once. Its Parquet schema, its SQL, its comments and its documentation derive from here."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    comment: str
+    columns: tuple[Column, ...]
+
+
+def _text(name: str, comment: str) -> Column:
+    return Column(name, "VARCHAR", comment)
+
+
+def _number(name: str, comment: str) -> Column:
+    return Column(name, "DOUBLE", comment)
+
+
+_BASE_YEAR = Column("base_year", "INTEGER", "The year of the accounts that the model was calibrated on")
+_SCENARIO = _text("scenario", "The scenario's name")
+_ANY_SCENARIO = _text("scenario", "The scenario's name; NULL for a base-year stage")
+_BY_YEAR = (_BASE_YEAR, _SCENARIO, Column("year", "INTEGER", "Calendar year, from the base year on"))
+_COMMODITY = _text("commodity", "Commodity code, as the source spells it")
+_SECTOR = _text("sector", "Sector code, as the source spells it")
+_LABEL = _text("label", "Name")
+_GROUP = _text("household_group", "wage_earners, self_employed or pensioners")
+_TAX = _text("tax", "The tax's name")
+_CURRENT = _number("current_value", "In current prices, in the unit of the accounts")
+_CONSTANT = _number("constant_value", "In base-year prices")
+_DEFLATOR = _number("price_index", "Current over constant value, 1 in the base year; NULL where the volume is zero")
+
+NATIONAL_ACCOUNTS = Table(
+    "national_accounts",
+    "GDP from the production side and the expenditure side",
+    (
+        *_BY_YEAR,
+        _text(
+            "item",
+            "gdp = value_added + net_product_taxes = household_consumption + npish_consumption + "
+            "government_consumption + fixed_investment + stock_change + exports - imports",
+        ),
+        _CURRENT,
+        _CONSTANT,
+        _DEFLATOR,
+    ),
+)
+SECTORS = Table(
+    "sectors",
+    "Each sector's production and income account",
+    (
+        *_BY_YEAR,
+        _SECTOR,
+        _LABEL,
+        _number("output_current", "Output at current basic prices"),
+        _number("output_constant", "Output at base-year basic prices"),
+        _number("value_added_current", "Gross value added at current basic prices"),
+        _number("value_added_constant", "Gross value added at base-year prices"),
+        _number("wage_costs", "Wages and employers' contributions, current prices"),
+        _number("net_production_taxes", "Other taxes less subsidies on production, current prices"),
+        _number("depreciation", "Consumption of fixed capital at replacement cost"),
+        _number("operating_surplus", "Net operating surplus and mixed income, current prices"),
+        _number("employment", "In the unit of the accounts; NULL where they give none"),
+    ),
+)
+COMMODITIES = Table(
+    "commodities",
+    "Prices, supply and exports of each commodity; foreigners' consumption is a row of exports",
+    (
+        *_BY_YEAR,
+        _COMMODITY,
+        _LABEL,
+        _number("domestic_price", "Index of the basic price of home-made goods on the home market"),
+        _number("import_price", "Index of the basic price of imports"),
+        _number("export_price", "Index of the basic price of home-made exports"),
+        _number("output_constant", "Home production at base-year basic prices"),
+        _number("imports_constant", "Imports at base-year prices"),
+        _number("exports_constant", "Exports at base-year purchasers' prices"),
+    ),
+)
+CONSUMPTION = Table(
+    "consumption",
+    "Resident households' consumption by item",
+    (*_BY_YEAR, _text("item", "The consumption item's code"), _LABEL, _CURRENT, _CONSTANT, _DEFLATOR),
+)
+HOUSEHOLD_ACCOUNTS = Table(
+    "household_accounts",
+    "Income and capital accounts of the household groups; see provenance for what rests on defaults",
+    (*_BY_YEAR, _GROUP, _text("item", "An income, an outlay or a balance"), _number("value", "In current prices")),
+)
+GOVERNMENT_BUDGET = Table(
+    "government_budget",
+    "Government's revenue, outlays and balances; see provenance for what rests on defaults",
+    (
+        *_BY_YEAR,
+        _text("account", "The government account"),
+        _text("item", "A revenue, an outlay or a balance; outlays are positive"),
+        _number("accrued", "As in the national accounts, current prices"),
+        _number("paid", "As in the fiscal budget, current prices"),
+    ),
+)
+NET_LENDING = Table(
+    "net_lending",
+    "Net lending by institution; it sums to zero",
+    (
+        *_BY_YEAR,
+        _text("institution", "A household group, corporations, government or rest_of_world"),
+        _number("value", "In current prices; borrowing is negative"),
+    ),
+)
+DIRECT_TAX_RATES = Table(
+    "direct_tax_rates",
+    "The macro rates that the direct-tax micro model hands to the main model",
+    (
+        *_BY_YEAR,
+        _TAX,
+        _GROUP,
+        _number("average_rate", "Per cent, on base-year income times the price level"),
+        _number("marginal_rate", "Per cent, from there to the expected income"),
+    ),
+)
+ASSUMPTIONS = Table(
+    "assumptions",
+    "What the scenario assumes, as finally used. Cells of matrices that are empty and untouched are left out",
+    (
+        *_BY_YEAR,
+        _text("variable", "As in a scenario; a correction of an equation ends in .add or .percent"),
+        _text("item", "The item's keys, joined by colons"),
+        _number("value", "In the variable's unit"),
+    ),
+)
+BASE_FLOWS = Table(
+    "base_flows",
+    "The base year's use table in layers. The purchasers' value is basic + margins + net_taxes",
+    (
+        _BASE_YEAR,
+        _COMMODITY,
+        _text("purchaser", "A sector's code, or households, npish, government, investment, stocks or exports"),
+        _number("basic", "At basic prices; for a margin commodity it includes the margin services paid for"),
+        _number("imported", "The imported part of basic"),
+        _number("margins", "Trade and transport margins; negative for the commodities that supply them"),
+        _number("net_taxes", "Taxes less subsidies on products"),
+    ),
+)
+ACTIVITIES = Table(
+    "activities",
+    "The base year's production activities and their coefficients",
+    (
+        _BASE_YEAR,
+        _SECTOR,
+        _text("product", "The activity's main product"),
+        _number("level", "The activity's gross output"),
+        _COMMODITY,
+        _number("output_coefficient", "Output of the commodity per unit of level"),
+        _number("input_coefficient", "Input of the commodity per unit of level, at purchasers' prices"),
+    ),
+)
+CHECKS = Table(
+    "checks",
+    "The identities that every published result has passed",
+    (
+        _BASE_YEAR,
+        _ANY_SCENARIO,
+        _text("name", "The identity"),
+        Column("passed", "BOOLEAN", "Whether the residual is at most 1e-9"),
+        _number("residual", "The largest gap in any year, relative to the size of the economy"),
+    ),
+)
+PROVENANCE = Table(
+    "provenance",
+    "Where each of the model's inputs came from",
+    (
+        _BASE_YEAR,
+        _text("input", "The input"),
+        _text("origin", "observed, estimated or default"),
+        _text("detail", "The source, the method or the default"),
+    ),
+)
+
+TABLES = (
+    NATIONAL_ACCOUNTS,
+    SECTORS,
+    COMMODITIES,
+    CONSUMPTION,
+    HOUSEHOLD_ACCOUNTS,
+    GOVERNMENT_BUDGET,
+    NET_LENDING,
+    DIRECT_TAX_RATES,
+    ASSUMPTIONS,
+    BASE_FLOWS,
+    ACTIVITIES,
+    CHECKS,
+    PROVENANCE,
+)
