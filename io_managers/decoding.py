@@ -40,6 +40,9 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeError:
+        patched = data.decode("utf-8", "replace")
+        if sum(c > "\x7f" for c in patched) > 3 * patched.count("\ufffd"):
+            return "utf-8"  # and damaged
         high = bytes(byte for byte in data if byte > 127)
         scores = {page: sum(c.lower() in _USUAL for c in high.decode(page, "replace")) for page in _WESTERN}
         best = max(scores, key=lambda page: scores[page])

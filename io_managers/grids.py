@@ -1,23 +1,16 @@
 """Any text file or workbook as grids of cells that know their place."""
 
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from python_calamine import CalamineError, CalamineWorkbook
-
 from modis.io_managers import decoding, numbers
+from modis.io_managers.workbooks import Cell, is_workbook, read_sheets
 from modis.model.errors import InputError
 
-Cell = str | float
-REMARKS = ("note", "notes", "comment", "comments", "label", "unit", "source")  # headings that no reader minds
-
-# The fast reader sees neither per-cent formats, nor errors, nor formulas that were never calculated.
-_HIDDEN_FAULT = rb't="e"|</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<v></v>|</(?:\w+:)?c>)'
+# Headings that no reader minds.
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "label", "unit", "source")
 
 
 @dataclass
@@ -92,76 +85,11 @@ def name_of(text: str) -> str:
 def read_grids(name: str, data: bytes) -> list[Grid]:
     """The file's grids, told by its content."""
     try:
-        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            sheets = _sheets(data)
+        if is_workbook(data):
+            sheets = read_sheets(data)
             several = len(sheets) > 1
             return [Grid(f"{name}, sheet '{sheet}'" if several else name, rows) for sheet, rows in sheets.items()]
         rows, lines, delimiter = decoding.split(decoding.decode(data))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     return [Grid(name, [[cell.strip() for cell in row] for row in rows], delimiter, lines)]
-
-
-def _sheets(data: bytes) -> dict[str, list[list[Cell]]]:
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            name: [
-                [_cell(value) for value in row]
-                for row in workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            ]
-            for name in workbook.sheet_names
-        }
-        if _hides_something(data):
-            _reveal(data, sheets)
-    except (CalamineError, zipfile.BadZipFile, OSError, KeyError, ValueError) as error:
-        raise InputError(f"the workbook cannot be read ({error}); is it whole, and free of passwords?") from None
-    return {name: rows for name, rows in sheets.items() if rows}
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).replace("\u200b", "").strip()
-
-
-def _hides_something(data: bytes) -> bool:
-    if not data.startswith(b"PK"):
-        return False
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = archive.namelist()
-        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
-        formats = re.findall(rb"<(?:\w+:)?numFmt [^>]*%[^>]*>", styles)
-        per_cent = {b"9", b"10", *re.findall(rb'numFmtId="(\d+)"', b"".join(formats))}
-        cell_styles = re.findall(rb"<(?:\w+:)?xf\b[^>]*>", re.split(rb"<(?:\w+:)?cellXfs", styles)[-1])
-        marks = [
-            rb' s="%d"[^>]*[^/]>|' % number + rb' s="%d">' % number
-            for number, style in enumerate(cell_styles)
-            if per_cent & set(re.findall(rb'numFmtId="(\d+)"', style))
-        ]
-        hidden = re.compile(b"|".join([_HIDDEN_FAULT, *marks]))
-        return any(hidden.search(archive.read(name)) for name in names if name.startswith("xl/worksheets/sheet"))
-
-
-def _reveal(data: bytes, sheets: dict[str, list[list[Cell]]]) -> None:
-    """Write per-cent cells as they are shown, and errors and uncalculated formulas as text."""
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings(action="ignore"):
-        values, formulas = (load_workbook(io.BytesIO(data), data_only=shown) for shown in (True, False))
-    for sheet in values.worksheets:
-        rows = sheets.setdefault(sheet.title, [])
-        for cell in (cell for row in formulas[sheet.title].iter_rows() for cell in row if cell.value is not None):
-            shown = sheet[cell.coordinate]
-            if shown.data_type == "e":
-                text = str(shown.value)
-            elif shown.value is None and cell.data_type == "f" and shown.data_type == "n":
-                text = f"{cell.value} (a formula that was never calculated)"
-            elif isinstance(shown.value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", shown.number_format):
-                text = f"{100 * shown.value:.14e}%"
-            else:
-                continue
-            rows.extend([] for _ in range(shown.row - len(rows)))
-            row = rows[shown.row - 1]
-            row.extend([""] * (shown.column - len(row)))
-            row[shown.column - 1] = text

@@ -1,5 +1,6 @@
 """Tables with a heading for each column and a record on each row."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -23,8 +24,12 @@ class Record:
             raise InputError(f"{self.place}: {name} is missing")
         return text or default or ""
 
+    def keyword(self, name: str, default: str | None = None) -> str:
+        """Text in which case and spacing do not count, nor the decimals that a spreadsheet gives a whole number."""
+        return re.sub(r"^([0-9]+)[.,]0*$", r"\1", name_of(self.text(name, default)))
+
     def choice(self, name: str, choices: Sequence[str], default: str | None = None) -> str:
-        chosen = name_of(self.text(name, default))
+        chosen = self.keyword(name, default)
         if chosen not in choices:
             raise InputError(f"{self.place}: {unknown(name.replace('_', ' '), chosen, choices)}")
         return chosen

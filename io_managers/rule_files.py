@@ -61,4 +61,4 @@ def _schedule_line(record: Record) -> Rule:
             raise InputError(f"{record.place}: {cause}")
     groups, classes = some("household_group", HOUSEHOLD_GROUPS), some("class", TAX_CLASSES)
     fraction = None if rate is None else rate / 100
-    return Rule(record.year(), record.text("tax"), groups, classes, part, amount, up_to, fraction, record.place)
+    return Rule(record.year(), record.keyword("tax"), groups, classes, part, amount, up_to, fraction, record.place)

@@ -4,8 +4,7 @@ import hashlib
 import warnings
 
 import numpy as np
-from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
-from scipy.linalg.lapack import dgecon
+import scipy  # which loads scipy.linalg when it is first used
 
 from modis.model.arrays import Array, Codes, pick
 from modis.model.errors import CaseError, listing
@@ -27,9 +26,9 @@ class Systems:
                 raise CaseError(case, "the assumptions are too large to compute with")
             key = hashlib.sha256(matrix.data).digest()
             if key not in known:
-                with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
-                    known[key] = lu_factor(matrix, check_finite=False)
-                condition, _ = dgecon(known[key][0], np.linalg.norm(matrix, 1))
+                with warnings.catch_warnings(action="ignore", category=scipy.linalg.LinAlgWarning):
+                    known[key] = scipy.linalg.lu_factor(matrix, check_finite=False)
+                condition, _ = scipy.linalg.lapack.dgecon(known[key][0], np.linalg.norm(matrix, 1))
                 if not condition > SMALLEST_RECIPROCAL_CONDITION:
                     raise CaseError(case, singular.format(listing(_undetermined(matrix, unknowns))))
             self._factors[case] = known[key]
@@ -38,7 +37,9 @@ class Systems:
         """Solve for right-hand sides in columns: (..., size, columns)."""
         solution = np.empty(sides.shape)
         for case, factors in self._factors.items():
-            solution[case] = lu_solve(factors, sides[case], trans=1 if transposed else 0, check_finite=False)
+            solution[case] = scipy.linalg.lu_solve(
+                factors, sides[case], trans=1 if transposed else 0, check_finite=False
+            )
         return solution
 
 

@@ -71,7 +71,9 @@ class Variable:
 
     def select(self, item: str, groups: Groups) -> Mask:
         """The settable items that `item` names. Naming only locked ones, by their codes, is an error."""
-        names = [name.strip() for name in item.split(":")]
+        if not item and self.keys:
+            raise InputError("the item is missing; write * for all")
+        names = [name.strip() for name in (item or "*").split(":")]
         if len(names) > len(self.keys) and names != ["*"]:
             keys = ":".join(key.vocabulary.kind for key in self.keys)
             raise InputError(f"'{item}' has too many keys: {self.name} takes {keys or 'none, so write *'}")

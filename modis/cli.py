@@ -1,5 +1,6 @@
 """The command line. Results go to standard output; progress and warnings go to standard error."""
 
+import io
 import json
 import sys
 from itertools import groupby
@@ -152,6 +153,8 @@ def sql(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="modis")
     except InputError as error:

@@ -32,6 +32,8 @@ def assemble_accounts(year: Year, notes: Notes) -> Accounts:
     for code in (*commodities.codes, *sectors.codes):
         if ":" in code or code == "*" or (code in FINAL_PURCHASERS and code in sectors.codes):
             faults.add(f"{supply.source}: '{code}' cannot be a code, since scenarios give it another meaning")
+        if code.casefold() in ("total", "totals", "sum"):
+            faults.add(f"{supply.source}: remove the row or column '{code}', which would be counted twice")
     faults.stop_if_any()
 
     supplied = matrix(supply, commodities, Vocabulary("column", sectors.codes + SUPPLY_COLUMNS))

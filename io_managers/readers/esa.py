@@ -128,7 +128,12 @@ class _Sheet:
             grid.source,
             tuple(grid.place(row) for row in rows),
         )
-        below = {_SECTOR_ROWS[grid.text(row, 0)]: row for row in body if grid.text(row, 0) in _SECTOR_ROWS}
+        below = {
+            _SECTOR_ROWS[text]: row
+            for row in body
+            for text in grid.texts(row)[: self.code_column]
+            if text in _SECTOR_ROWS
+        }
         figures = self._block(list(below.values()), industries, secrets=True)
         filled = np.count_nonzero(~np.isnan(figures), axis=1) > 0
         by_industry = Table(

@@ -111,7 +111,7 @@ def _list(name: str, grid: Grid, header: int) -> Table:
     def key(record: Record, heading: str) -> str:
         if heading in ("year", "lower"):
             return str(record.year()) if heading == "year" else repr(record.number(heading))
-        return record.text(heading)
+        return record.keyword(heading) if heading in ("class", "kind") else record.text(heading)
 
     for record in records(grid, header, (*keys, *figures, "label"), faults):
         with faults.caught():

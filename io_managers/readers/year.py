@@ -47,7 +47,7 @@ class Year:
         for table in (table for name in reversed(names) for table in self.tables if table.name == name):
             for code, label in table.labels.items():
                 if label and (position := rows.get(code)) is not None:
-                    labels[position] = label
+                    labels[position] = " ".join(label.split())
         return tuple(labels)
 
 

@@ -1,0 +1,36 @@
+"""Write docs/reference.md from the definitions of the variables and the views: python docs/generate.py"""
+
+from pathlib import Path
+
+from modis import scaffold
+from modis.io_managers.inputs import read_inputs
+from modis.pipelines.in_memory import Model
+from modis.warehouse.tables import TABLES
+
+PAGE = Path(__file__).with_name("reference.md")
+
+
+def reference() -> str:
+    lines = ["# Reference", "", "`python docs/generate.py` writes this page.", "", "## Variables", ""]
+    lines += [
+        "A nominal variable follows `price_level`.",
+        "",
+        "| Variable | Keys | Unit | Meaning |",
+        "|---|---|---|---|",
+    ]
+    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).variables().values():
+        keys = ", ".join(key.vocabulary.kind for key in variable.keys) or "none (`*`)"
+        lines.append(
+            f"| `{variable.name}` | {keys} | {variable.unit}{', nominal' * variable.is_nominal} | {variable.meaning} |"
+        )
+    lines += ["", "## Views", "", "Views hold every base year that has been run. What is not known is NULL."]
+    for table in TABLES:
+        lines += ["", f"### `{table.name}`", "", f"{table.comment}.", ""]
+        common = [column.name for column in table.columns if column.name in ("base_year", "scenario", "year")]
+        lines += ["| Column | Holds |", "|---|---|", f"| {', '.join(f'`{name}`' for name in common)} | |"]
+        lines += [f"| `{column.name}` | {column.comment} |" for column in table.columns if column.name not in common]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")

@@ -1,0 +1,121 @@
+"""Helpers that several test modules share."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import pandas as pd
+import pytest
+
+import modis
+from modis import cli
+from modis.examples.generator import write_project
+from modis.warehouse.tables import TABLES
+
+ROOT = Path(__file__).resolve().parent.parent
+VIEWS_BY_YEAR = [table.name for table in TABLES if any(column.name == "year" for column in table.columns)]
+
+
+def official(name):
+    """A file of the official tables, which are not part of the project."""
+    folder = Path(os.environ.get("MODIS_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        reason = "the official tables are absent; set MODIS_TEST_DATA to their folder"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    return folder / name
+
+
+def worked_example(name):
+    return json.loads(official("worked_examples.json").read_text())[name]
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def command(*arguments):
+    """Run the command line in this process. An exception that a user would see as a traceback fails the test."""
+    out, err = io.StringIO(), io.StringIO()
+    argv = ["modis", *map(str, arguments)]
+    with mock.patch.object(sys, "argv", argv), redirect_stdout(out), redirect_stderr(err):
+        try:
+            cli.main()
+            status = 0
+        except SystemExit as stop:
+            status = stop.code or 0
+    return Finished(status, out.getvalue(), err.getvalue())
+
+
+def succeed(*arguments):
+    finished = command(*arguments)
+    assert finished.status == 0, finished.err
+    return finished.out
+
+
+def refusal(*arguments):
+    finished = command(*arguments)
+    assert finished.status == 2, finished
+    return finished.err
+
+
+def init_norway(folder, year, *options):
+    succeed("init", folder, "--from", *sorted(official("norway").glob(f"iot_*_{year}.xlsx")), *options)
+    return folder
+
+
+def sheet(*rows, first=2021):
+    """A scenario's text, with four years."""
+    return "\n".join(["variable,item,change," + ",".join(str(first + t) for t in range(4)), *rows]) + "\n"
+
+
+def write_scenario(folder, name, *rows, first=2021):
+    (folder / "scenarios" / f"{name}.csv").write_text(sheet(*rows, first=first))
+
+
+def add_settings(folder, text):
+    with (folder / "modis.toml").open("a") as file:
+        file.write(text + "\n")
+
+
+def replace_in(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def solve(folder, *rows, first=2021):
+    """Every view of one alternative, indexed by its keys. Warnings are left to the tests of warnings."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        views = modis.Project(folder).solve({"alternative": sheet(*rows, first=first)}, views=VIEWS_BY_YEAR)
+    return {name: keyed(frame.drop(columns=["base_year", "scenario"])) for name, frame in views.items()}
+
+
+def keyed(frame):
+    frame = frame.drop(columns="label", errors="ignore")
+    keys = [name for name in frame if not pd.api.types.is_float_dtype(frame[name])]
+    return frame.set_index(sorted(keys, key=lambda name: name == "year")).sort_index()
+
+
+def published(folder):
+    """Every view in the warehouse."""
+    return {table.name: modis.Project(folder).sql(f"FROM {table.name} ORDER BY ALL") for table in TABLES}
+
+
+def assert_same(left, right, tolerance=1e-9, absolute=1e-7):
+    assert left.keys() == right.keys()
+    for name in left:
+        pd.testing.assert_frame_equal(left[name], right[name], rtol=tolerance, atol=absolute, obj=name)
+
+
+def toy(folder, settings="", **tables):
+    """A project from tables written as CSV text."""
+    rows = {name: [line.strip().split(",") for line in text.strip().splitlines()] for name, text in tables.items()}
+    return write_project(folder, rows, settings)
