@@ -73,7 +73,7 @@ SECTORS = Table(
 )
 COMMODITIES = Table(
     "commodities",
-    "Prices, supply and exports of each commodity; foreigners' consumption is a row of exports",
+    "Prices, supply and exports of each commodity; foreigners' consumption is a row, at households' prices",
     (
         *_BY_YEAR,
         _COMMODITY,
