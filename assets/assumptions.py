@@ -2,51 +2,46 @@ import numpy as np
 
 from modis.io_managers.stage import Outcome, stage
 from modis.model.assumptions import PARTS
-from modis.model.catalogue import Calibration, list_variables
-from modis.model.closure import Closure
-from modis.model.consumption import Consumption
-from modis.model.depreciation import Capital
-from modis.model.economy import Economy
-from modis.model.errors import Faults
-from modis.model.incomes import Incomes
-from modis.model.price_classes import PriceFormation
-from modis.model.product_taxes import ProductTaxes
+from modis.model.calibration import Calibration
+from modis.model.catalogue import list_variables
+from modis.model.errors import CaseError, Faults
 from modis.model.scenarios import Paths, Resolver, Scenario, as_used, part
 from modis.model.settings import GroupSettings, Horizon
-from modis.model.tax_schedules import Schedules
+from modis.model.solve import HEADLINES, make_consistent
+from modis.model.tax_rates import with_built_in
 from modis.model.variables import Variable
 from modis.warehouse.rows import Rows
-from modis.warehouse.tables import ASSUMPTIONS
+from modis.warehouse.tables import ASSUMPTIONS, CONSISTENCY_GAP
 
 
-@stage(*PARTS)
-def assumptions(
-    scenarios: list[Scenario],
-    horizon: Horizon,
-    groups: GroupSettings,
-    economy: Economy,
-    formation: PriceFormation,
-    closure: Closure,
-    taxes: ProductTaxes,
-    capital: Capital,
-    incomes: Incomes,
-    schedules: Schedules,
-    consumption: Consumption,
-) -> Outcome:
-    """A path for every variable, from the scenario and its parents: a separate part for each stage that reads them."""
-    model = Calibration(economy, formation, closure, taxes, capital, incomes, schedules, consumption)
+@stage(*PARTS, bundles=(Calibration,))
+def assumptions(scenarios: list[Scenario], horizon: Horizon, groups: GroupSettings, model: Calibration) -> Outcome:
+    """A path for every variable, from the scenario and its parents: a separate part for each stage that reads them.
+
+    A consistent scenario is iterated here, and hands its solved paths on to the ordinary stages.
+    """
     variables = list_variables(model, groups.members)
-    resolver, faults, resolved = Resolver(variables, groups.members, horizon.years), Faults(), []
+    resolver, faults, resolved = (
+        Resolver(variables, with_built_in(groups.members, model.economy), horizon.years),
+        Faults(),
+        [],
+    )
     for scenario in scenarios:
         with faults.caught():
             resolved.append(resolver.resolve(scenario))
     faults.stop_if_any()
     paths = [alternative.paths for alternative in resolved]
-    return Outcome(
-        [part(kind, variables, paths) for kind in PARTS],
-        {ASSUMPTIONS: lambda: _rows(variables, paths)},
-        warnings=[alternative.warnings for alternative in resolved],
-    )
+    staged, consistent = np.full((2, len(paths), len(horizon.years), len(HEADLINES)), np.nan)
+    for index in (index for index, scenario in enumerate(scenarios) if scenario.consistent):
+        try:
+            paths[index], staged[index], consistent[index] = make_consistent(model, variables, paths[index])
+        except CaseError as error:
+            raise CaseError((index, *error.case[1:]), str(error)) from None
+    tables = {ASSUMPTIONS: lambda: _rows(variables, paths)}
+    gaps = {"staged": staged, "consistent": consistent, "gap": consistent - staged}
+    tables[CONSISTENCY_GAP] = lambda: Rows({"item": HEADLINES}, gaps, skip_missing=True)
+    warnings = [alternative.warnings for alternative in resolved]
+    return Outcome([part(kind, variables, paths) for kind in PARTS], tables, warnings=warnings)
 
 
 def _rows(variables: dict[str, Variable], alternatives: list[Paths]) -> Rows:

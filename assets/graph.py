@@ -2,6 +2,7 @@
 
 from modis.assets.accounts import accounts
 from modis.assets.assumptions import assumptions
+from modis.assets.base_incomes import base_incomes
 from modis.assets.calibration import calibration
 from modis.assets.coefficients import coefficients
 from modis.assets.depreciation import depreciation
@@ -13,12 +14,15 @@ from modis.assets.indirect_taxes import indirect_taxes
 from modis.assets.institutions import institutions
 from modis.assets.national_accounts import national_accounts
 from modis.assets.quantities import quantities
+from modis.assets.tax_archive import tax_archive
 
 STAGES = (
     accounts,
     coefficients,
     import_shares,
     calibration,
+    tax_archive,
+    base_incomes,
     assumptions,
     direct_tax_micro,
     domestic_prices,

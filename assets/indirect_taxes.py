@@ -1,3 +1,5 @@
+import numpy as np
+
 from modis.io_managers.stage import Outcome, stage
 from modis.model.assumptions import PriceAssumptions
 from modis.model.economy import Economy
@@ -5,6 +7,8 @@ from modis.model.prices import Prices
 from modis.model.product_taxes import ProductTaxes
 from modis.model.quantities import Quantities
 from modis.model.values import Values, check_taxes, value_flows
+from modis.warehouse.rows import Rows, crossed, flat
+from modis.warehouse.tables import PRODUCT_TAXES
 
 
 @stage(Values, checks=("taxes_collected_equal_paid",))
@@ -13,4 +17,10 @@ def indirect_taxes(
 ) -> Outcome:
     """Taxes on the solved flows, and with them every purchase in current prices."""
     values = value_flows(economy, taxes, prices, quantities.flows, given)
-    return Outcome([values], checks=[check_taxes(economy, values)])
+
+    def rows() -> Rows:
+        keys = crossed(tax=taxes.names, party=(*economy.accounts.purchasers, "importers"))
+        borne = np.pad(values.taxes_borne, ((0, 0), (0, 0), (0, 0), (0, 1)))
+        return Rows(keys, {"borne": flat(borne), "remitted": flat(values.taxes_remitted)})
+
+    return Outcome([values], {PRODUCT_TAXES: rows}, [check_taxes(economy, values)])

@@ -2,25 +2,40 @@ import numpy as np
 
 from modis.io_managers.stage import Outcome, stage
 from modis.model.accounts import HOUSEHOLD_GROUPS
-from modis.model.assumptions import PriceAssumptions, VolumeAssumptions
+from modis.model.arrays import Array, sum_by
+from modis.model.assumptions import PaymentAssumptions, PriceAssumptions, VolumeAssumptions
+from modis.model.budget import ACCOUNTS, WORLD, Budget
+from modis.model.consumption import Consumption
 from modis.model.direct_taxes import MacroRates
 from modis.model.economy import Economy
-from modis.model.households import household_incomes, taxpayers
-from modis.model.incomes import Incomes
-from modis.model.institutions import INSTITUTIONS, institutional_accounts
+from modis.model.government_budget import PURPOSE_ITEMS
+from modis.model.incomes import GROUPS, OWNERS, Incomes
+from modis.model.institutions import (
+    TAX_ITEMS,
+    Institutions,
+    check_institutions,
+    collected,
+    institutional_accounts,
+)
 from modis.model.national_accounts import NationalAccounts
-from modis.model.notes import identity
+from modis.model.programmes import COLLECTORS, Programmes
 from modis.model.quantities import Quantities
 from modis.model.sector_accounts import SectorAccounts
-from modis.model.values import Values, size_of
+from modis.model.values import Values
+from modis.warehouse import tables
 from modis.warehouse.rows import Rows, crossed, flat
-from modis.warehouse.tables import GOVERNMENT_BUDGET, HOUSEHOLD_ACCOUNTS, NET_LENDING
+
+INSTITUTIONS = (*OWNERS, "rest_of_world")
+_BALANCES = ("disposable_income", "consumption", "saving", "depreciation", "fixed_investment", "net_lending")
 
 
-@stage(checks=("net_lending_sums_to_zero",))
+@stage(checks=("net_lending_sums_to_zero", "institutions_add_up"))
 def institutions(
     economy: Economy,
     incomes: Incomes,
+    consumption: Consumption,
+    programmes: Programmes,
+    budget: Budget,
     rates: MacroRates,
     quantities: Quantities,
     values: Values,
@@ -28,21 +43,107 @@ def institutions(
     totals: NationalAccounts,
     costs: PriceAssumptions,
     given: VolumeAssumptions,
+    payments: PaymentAssumptions,
 ) -> Outcome:
     """Income and capital accounts of households, corporations, government and the rest of the world."""
-    index = taxpayers(economy.accounts, quantities.flows.labour, given.population)
-    households = household_incomes(incomes, rates, sectors, index, costs.price_level, given)
-    result = institutional_accounts(incomes, households, sectors, values, totals, given)
-    budget = np.stack(list(result.government.values()), axis=-1)
-    tables = {
-        HOUSEHOLD_ACCOUNTS: lambda: Rows(
-            crossed(household_group=HOUSEHOLD_GROUPS, item=list(result.households)),
-            {"value": flat(np.stack(list(result.households.values()), axis=-1))},
+    result = institutional_accounts(
+        economy,
+        incomes,
+        consumption,
+        programmes,
+        budget,
+        rates,
+        quantities,
+        values,
+        sectors,
+        totals,
+        costs,
+        given,
+        payments,
+    )
+    items = {name: _consolidated(amounts) for name, amounts in result.items.items()}
+    views = {
+        tables.INSTITUTION_ACCOUNTS: lambda: Rows(
+            crossed(institution=INSTITUTIONS, item=list(items)), {"value": _stacked(items)}
         ),
-        GOVERNMENT_BUDGET: lambda: Rows(
-            crossed(account=["general"], item=list(result.government)), {"accrued": budget, "paid": budget}
-        ),
-        NET_LENDING: lambda: Rows({"institution": INSTITUTIONS}, {"value": result.net_lending}),
+        tables.NET_LENDING: lambda: Rows({"institution": INSTITUTIONS}, {"value": items["net_lending"]}),
+        tables.HOUSEHOLD_ACCOUNTS: lambda: _households(result),
+        tables.GOVERNMENT_BUDGET: lambda: _budget(budget, result),
+        tables.GOVERNMENT_PURPOSES: lambda: _purposes(economy, programmes, result),
+        tables.TAXES: lambda: _taxes(budget, result),
     }
-    check = identity("net_lending_sums_to_zero", size_of(economy, values), result.net_lending.sum(axis=-1))
-    return Outcome(tables=tables, checks=[check])
+    return Outcome(tables=views, checks=check_institutions(economy, values, totals, result))
+
+
+def _consolidated(amounts: Array) -> Array:
+    government = amounts[..., ACCOUNTS].sum(axis=-1, keepdims=True)
+    return np.concatenate([amounts[..., : ACCOUNTS.start], government, amounts[..., WORLD:]], axis=-1)
+
+
+def _stacked(items: dict[str, Array]) -> Array:
+    return flat(np.stack(list(items.values()), axis=-1))
+
+
+def _households(result: Institutions) -> Rows:
+    names = (
+        "wages",
+        "operating_surplus",
+        "property_income",
+        "transfers",
+        "other_transfers",
+        "direct_taxes",
+        *_BALANCES,
+    )
+    items = {name: result.items[name][..., GROUPS] * (-1 if name == "direct_taxes" else 1) for name in names}
+    return Rows(crossed(household_group=HOUSEHOLD_GROUPS, item=names), {"value": _stacked(items)})
+
+
+def _budget(budget: Budget, result: Institutions) -> Rows:
+    """On a cash basis the accounts have the taxes paid, and the tax collectors have what is still owed."""
+    names = (*TAX_ITEMS, "operating_surplus", "property_income", "other_transfers", "transfers", *_BALANCES)
+    accrued = {name: result.items[name][..., ACCOUNTS] * (-1 if name == "transfers" else 1) for name in names}
+    accrued |= {name: result.purposes_by_account[..., PURPOSE_ITEMS.index(name), :] for name in PURPOSE_ITEMS[:4]}
+    paid = accrued | {name: collected(budget, result.revenue.paid, name) for name in TAX_ITEMS}
+    ahead = np.sum([paid[name] - accrued[name] for name in TAX_ITEMS], axis=0)
+    paid |= {name: accrued[name] + ahead for name in ("disposable_income", "saving", "net_lending")}
+    change = ahead.sum(axis=-1, keepdims=True)
+    balance = change.cumsum(axis=1)
+    keys = crossed(account=budget.accounts, item=list(accrued))
+    return Rows(
+        {"account": [*keys["account"], COLLECTORS, COLLECTORS], "item": [*keys["item"], "net_lending", "balance"]},
+        {
+            "accrued": np.concatenate([_stacked(accrued), 0 * change, balance], axis=-1),
+            "paid": np.concatenate([_stacked(paid), -change, balance], axis=-1),
+        },
+    )
+
+
+def _purposes(economy: Economy, programmes: Programmes, result: Institutions) -> Rows:
+    sectors, commodities = programmes.sectors, programmes.commodities
+    lines = [*zip(sectors.accounts + commodities.accounts, sectors.purposes + commodities.purposes, strict=True)]
+    in_use = np.concatenate([economy.is_government[sectors.code], np.ones(len(commodities.code), dtype=bool)])
+    pairs = sorted({line for line, used in zip(lines, in_use, strict=True) if used})
+    pair = np.array([pairs.index(line) if used else 0 for line, used in zip(lines, in_use, strict=True)])
+    current, constant = (
+        flat(sum_by(each.swapaxes(-1, -2), pair, len(pairs)).swapaxes(-1, -2)) for each in result.purposes
+    )
+    keys = crossed(pair=pairs, item=PURPOSE_ITEMS)
+    accounts, purposes = zip(*keys["pair"], strict=True)
+    return Rows(
+        {"account": accounts, "purpose": purposes, "item": keys["item"]},
+        {"current_value": current, "constant_value": constant},
+    )
+
+
+def _taxes(budget: Budget, result: Institutions) -> Rows:
+    ledger = budget.ledger
+    tax, account = np.nonzero(ledger.accounts)
+    keys = {
+        "tax": [ledger.names[i] for i in tax],
+        "kind": [ledger.kinds[i] for i in tax],
+        "account": [budget.accounts[i] for i in account],
+    }
+    shares = ledger.accounts[tax, account]
+    return Rows(
+        keys, {"accrued": result.revenue.accrued[..., tax] * shares, "paid": result.revenue.paid[..., tax] * shares}
+    )

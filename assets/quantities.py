@@ -7,6 +7,7 @@ from modis.model.direct_taxes import MacroRates
 from modis.model.economy import Economy
 from modis.model.incomes import Incomes
 from modis.model.prices import Prices
+from modis.model.programmes import Programmes
 from modis.model.quantities import Quantities, check_quantities, solve_quantities
 
 
@@ -16,6 +17,7 @@ def quantities(
     closure: Closure,
     consumption: Consumption,
     incomes: Incomes,
+    programmes: Programmes,
     prices: Prices,
     rates: MacroRates,
     depreciation: Depreciation,
@@ -23,5 +25,7 @@ def quantities(
     given: VolumeAssumptions,
 ) -> Outcome:
     """Production, imports, employment and household consumption, solved together."""
-    solved = solve_quantities(economy, closure, consumption, incomes, prices, rates, depreciation, costs, given)
+    solved = solve_quantities(
+        economy, closure, consumption, incomes, programmes, prices, rates, depreciation, costs, given
+    )
     return Outcome([solved], checks=check_quantities(economy, solved))

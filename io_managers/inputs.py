@@ -8,12 +8,12 @@ from typing import Any
 
 from modis.io_managers import project_file
 from modis.io_managers.codec import digest
-from modis.io_managers.project_file import Settings, read_settings
+from modis.io_managers.project_file import ScenarioSettings, Settings, read_settings
 from modis.io_managers.readers.assemble import LAYERS
 from modis.io_managers.readers.recognise import read_documents
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.year import Published, Year, gather
-from modis.io_managers.rule_files import Rules, read_rules
+from modis.io_managers.rule_files import read_rules
 from modis.io_managers.scenario_sheet import read_rows
 from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import REFERENCE, Row, Scenario
@@ -81,7 +81,7 @@ def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
         "groups": GroupSettings(members=settings.groups),
         **{
             name: getattr(settings, name)
-            for name in ("activities", "government", "production", "prices", "consumption")
+            for name in ("activities", "government", "budget", "taxes", "production", "prices", "consumption")
         },
     }
     shared = {type(value): Source(value, {setting(name): digest(value)}) for name, value in sections.items()}
@@ -89,8 +89,10 @@ def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
     with inputs.faults.caught():
         shared[Published] = _accounts(root, settings.base_year, inputs.files)
     with inputs.faults.caught():
-        rules = read_rules(input_files(root, "rules"))
-        shared[Rules] = Source(rules, {"rules/": digest(rules)})
+        for rules, name in zip(
+            read_rules(input_files(root, "rules")), ("schedules", "taxes and transfers"), strict=True
+        ):
+            shared[type(rules)] = Source(rules, {f"rules/ ({name})": digest(rules)})
     with inputs.faults.caught():
         _scenarios(root, inputs, only)
     return inputs
@@ -149,8 +151,15 @@ def _scenarios(root: Path, inputs: Inputs, only: Collection[str] | None) -> None
                 rows[name] = read_rows(*sheets[name], faults)
             parent = parents.get(name, REFERENCE) if name != REFERENCE else None
             above = build(parent, (*descendants, name)) if parent in sheets and parent else Source(None, {})
-            own = {f"scenario {name}": digest(rows[name]), setting(f"scenarios.{name}"): digest(parent)}
-            built[name] = Source(Scenario(name, rows[name], above.value), above.digests | own)
+            own = inputs.settings.scenarios.get(name, ScenarioSettings()).consistent
+            consistent = (
+                own if own is not None else above.value.consistent if above.value else inputs.settings.consistent
+            )
+            digests = {
+                f"scenario {name}": digest(rows[name]),
+                setting(f"scenarios.{name}"): digest((parent, consistent)),
+            }
+            built[name] = Source(Scenario(name, rows[name], above.value, consistent), above.digests | digests)
         return built[name]
 
     for name in inputs.all_scenarios if only is None else only:

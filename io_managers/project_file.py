@@ -12,11 +12,13 @@ from modis.model.scenarios import REFERENCE
 from modis.model.settings import (
     PRESETS,
     ActivitySettings,
+    BudgetSettings,
     ConsumptionSettings,
     GovernmentSettings,
     PriceSettings,
     ProductionSettings,
     Section,
+    TaxSettings,
     setting,
 )
 
@@ -27,6 +29,7 @@ LONGEST_HORIZON = 100
 
 class ScenarioSettings(Section):
     parent: str = REFERENCE
+    consistent: bool | None = None
 
 
 class Settings(Section):
@@ -34,8 +37,11 @@ class Settings(Section):
     base_year: int
     horizon: Annotated[int, Field(ge=1, le=LONGEST_HORIZON)] = 4
     model: str = "modis4"
+    consistent: bool = False
     activities: ActivitySettings = ActivitySettings()
     government: GovernmentSettings = GovernmentSettings()
+    budget: BudgetSettings = BudgetSettings()
+    taxes: TaxSettings = TaxSettings()
     production: ProductionSettings = ProductionSettings()
     prices: PriceSettings = PriceSettings()
     consumption: ConsumptionSettings = ConsumptionSettings()

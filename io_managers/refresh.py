@@ -84,7 +84,7 @@ class Refresh:
 
     def fingerprint(self, stage: Stage, scenario: str | None, upstream: Mapping[str, Results]) -> dict[str, str]:
         fingerprint = {CODE: code_version()}
-        for kind in stage.needs.values():
+        for kind in stage.needs:
             if maker := self.maker(kind):
                 record = upstream[maker.name][scenario if maker.per_scenario else None].record
                 fingerprint[f"{maker.name}/{kind.__name__}"] = record.parts[kind.__name__]

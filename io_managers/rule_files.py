@@ -1,44 +1,69 @@
-"""Dated tax rules, from the files in rules/."""
+"""The files in rules/: taxes and transfers, product tax rates, and income tax schedules."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
 
-from modis.io_managers.grids import read_grids
+from modis.io_managers.grids import Grid, name_of, read_grids
 from modis.io_managers.records import Record, records
 from modis.model.accounts import HOUSEHOLD_GROUPS
+from modis.model.archive import INDEXATIONS, TAX_KINDS, Archive, RateRule, TaxEntry, TransferEntry, check_archive
 from modis.model.errors import Faults, InputError
 from modis.model.income_distribution import TAX_CLASSES
-from modis.model.tax_schedules import Rule
+from modis.model.tax_schedules import IncomeTaxRules, Rule
 
-SCHEDULE = ("year", "tax", "household_group", "class", "part", "amount", "up_to", "rate")
 PARTS: dict[str, Literal["bracket", "allowance", "floor"]] = {
     "bracket": "bracket",
     "allowance": "allowance",
     "floor": "floor",
 }
+YES, NO = ("yes", "true", "1"), ("no", "false", "0")
 
 
-@dataclass(frozen=True)
-class Rules:
-    schedules: tuple[Rule, ...]
-
-
-def read_rules(files: Mapping[str, bytes]) -> Rules:
-    faults, schedules = Faults(), []
+def read_rules(files: Mapping[str, bytes]) -> tuple[IncomeTaxRules, Archive]:
+    faults, found = Faults(), list[Any]()
     for name, data in files.items():
         with faults.caught():
-            grids = [
-                (grid, grid.find_header(lambda names: {"tax", "part"} <= set(names))) for grid in read_grids(name, data)
-            ]
-            if all(header is None for _, header in grids):
-                raise InputError(f"{name}: found no header; a rule file begins with {','.join(SCHEDULE)}")
-            for grid, header in grids:
-                for record in records(grid, header, SCHEDULE, faults) if header is not None else ():
+            tables = [(grid, header) for grid in read_grids(name, data) if (header := rule_header(grid)) is not None]
+            if not tables:
+                headers = "; or ".join(",".join(headings) for _, headings, _ in _TABLES)
+                raise InputError(f"{name}: found no header; a rule file begins with {headers}")
+            for grid, header in tables:
+                names = {name_of(text) for text in grid.texts(header)}
+                _, headings, read = next(table for table in _TABLES if table[0] <= names)
+                for record in records(grid, header, headings, faults):
                     with faults.caught():
-                        schedules.append(_schedule_line(record))
+                        found.append(read(record))
     faults.stop_if_any()
-    return Rules(tuple(schedules))
+
+    def of(kind: type) -> tuple[Any, ...]:
+        return tuple(line for line in found if isinstance(line, kind))
+
+    archive = Archive(of(TaxEntry), of(TransferEntry), of(RateRule))
+    check_archive(archive)
+    return IncomeTaxRules(of(Rule)), archive
+
+
+def rule_header(grid: Grid) -> int | None:
+    return grid.find_header(lambda names: any(marks <= set(names) for marks, _, _ in _TABLES))
+
+
+def _name(record: Record, heading: str) -> str:
+    name = record.keyword(heading)
+    if ":" in name or name == "*":
+        raise InputError(f"{record.place}: a name cannot be * or hold a colon")
+    return name
+
+
+def _fraction(record: Record, heading: str, lowest: float = 0, highest: float = 100) -> float | None:
+    figure = record.optional(heading)
+    if figure is not None and not lowest <= figure <= highest:
+        raise InputError(f"{record.place}: {heading} is in per cent, from {lowest:g} to {highest:g}")
+    return None if figure is None else figure / 100
+
+
+def _whole_by_default(record: Record, heading: str) -> float:
+    fraction = _fraction(record, heading)
+    return 1.0 if fraction is None else fraction
 
 
 def _schedule_line(record: Record) -> Rule:
@@ -47,18 +72,54 @@ def _schedule_line(record: Record) -> Rule:
         return choices if chosen == "*" else (chosen,)
 
     part = PARTS[record.choice("part", tuple(PARTS))]
-    amount, up_to = record.number("amount"), record.optional("up_to")
-    rate = record.number("rate") if part == "bracket" else record.optional("rate")
+    amount, up_to, rate = record.number("amount"), record.optional("up_to"), _fraction(record, "rate", -100)
     for wrong, cause in (
         (amount < 0, "the amount is negative"),
         (up_to is not None and (part != "bracket" or up_to <= amount), "up_to is a bracket's end, above its amount"),
+        (rate is None and part == "bracket", "rate is missing"),
         (rate is not None and part == "allowance", "an allowance has no rate"),
-        (rate is not None and not -100 <= rate <= 100, "the rate is in per cent, from -100 to 100"),
         (rate is not None and part == "floor" and rate <= 0, "the rate of a phase-in is above zero"),
-        (":" in record.text("tax") or record.text("tax") == "*", "a tax's name cannot be * or hold a colon"),
     ):
         if wrong:
             raise InputError(f"{record.place}: {cause}")
     groups, classes = some("household_group", HOUSEHOLD_GROUPS), some("class", TAX_CLASSES)
-    fraction = None if rate is None else rate / 100
-    return Rule(record.year(), record.keyword("tax"), groups, classes, part, amount, up_to, fraction, record.place)
+    return Rule(record.year(), _name(record, "tax"), groups, classes, part, amount, up_to, rate, record.place)
+
+
+def _rate(record: Record) -> RateRule:
+    rate, refund = _fraction(record, "rate", -100, 10_000), _fraction(record, "refund")
+    commodity, purchaser = record.text("commodity"), record.text("purchaser", "*")
+    return RateRule(record.year(), _name(record, "tax"), commodity, purchaser, rate, refund, record.place)
+
+
+def _tax(record: Record) -> TaxEntry:
+    return TaxEntry(
+        tax=_name(record, "tax"),
+        kind=record.choice("kind", TAX_KINDS),
+        account=record.text("account", ""),
+        share=_whole_by_default(record, "share"),
+        indexation=record.choice("indexation", INDEXATIONS, INDEXATIONS[0]),
+        paid_same_year=_whole_by_default(record, "paid_same_year"),
+        place=record.place,
+    )
+
+
+def _transfer(record: Record) -> TransferEntry:
+    return TransferEntry(
+        transfer=_name(record, "transfer"),
+        account=record.text("account", ""),
+        share=_whole_by_default(record, "share"),
+        indexation=record.choice("indexation", INDEXATIONS, INDEXATIONS[0]),
+        taxable=record.choice("taxable", YES + NO, YES[0]) in YES,
+        motivates_consumption=record.choice("motivates_consumption", YES + NO, YES[0]) in YES,
+        place=record.place,
+    )
+
+
+# The headings that tell each table, all its headings, and its reader.
+_TABLES: tuple[tuple[set[str], tuple[str, ...], Callable[[Record], object]], ...] = (
+    ({"tax", "part"}, ("year", "tax", "household_group", "class", "part", "amount", "up_to", "rate"), _schedule_line),
+    ({"year", "tax", "commodity"}, ("year", "tax", "commodity", "purchaser", "rate", "refund"), _rate),
+    ({"tax", "kind"}, ("tax", "kind", "account", "share", "indexation", "paid_same_year"), _tax),
+    ({"transfer"}, ("transfer", "account", "share", "indexation", "taxable", "motivates_consumption"), _transfer),
+)

@@ -34,14 +34,26 @@ class Stage:
     name: str
     description: str
     function: Callable[..., Outcome]
-    needs: Mapping[str, Any]  # by parameter
+    parameters: Mapping[str, Any]
+    bundles: tuple[type, ...]  # dataclasses whose fields are parts, asked for as one
     makes: tuple[type, ...]
     checks: tuple[str, ...]
     per_scenario: bool
 
+    @property
+    def needs(self) -> list[Any]:
+        return [part for kind in self.parameters.values() for part in self._parts(kind)]
+
+    def _parts(self, kind: Any) -> list[Any]:
+        return list(get_type_hints(kind).values()) if kind in self.bundles else [kind]
+
     def compute(self, provide: Callable[[Any], object], base_year: int, scenarios: Sequence[str | None]) -> Outcome:
+        arguments = {
+            name: kind(*map(provide, self._parts(kind))) if kind in self.bundles else provide(kind)
+            for name, kind in self.parameters.items()
+        }
         try:
-            return self.function(**{name: provide(kind) for name, kind in self.needs.items()})
+            return self.function(**arguments)
         except CaseError as error:
             if not self.per_scenario or not error.case:
                 raise InputError(*(f"accounts/{base_year}: {fault}" for fault in error.faults)) from None
@@ -50,11 +62,11 @@ class Stage:
 
 
 def stage(
-    *makes: type, checks: tuple[str, ...] = (), per_scenario: bool = True
+    *makes: type, checks: tuple[str, ...] = (), per_scenario: bool = True, bundles: tuple[type, ...] = ()
 ) -> Callable[[Callable[..., Outcome]], Stage]:
     def define(function: Callable[..., Outcome]) -> Stage:
         needs = {name: kind for name, kind in get_type_hints(function).items() if name != "return"}
-        return Stage(function.__name__, getdoc(function) or "", function, needs, makes, checks, per_scenario)
+        return Stage(function.__name__, getdoc(function) or "", function, needs, bundles, makes, checks, per_scenario)
 
     return define
 

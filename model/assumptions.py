@@ -23,6 +23,7 @@ class PriceAssumptions:
     import_share: Array  # (n, k)
     input_coefficient: Array  # (n, m)
     product_tax_rate: Array  # (tax lines, k)
+    vat_refund: Array  # (lines of VAT, k)
     employer_contribution_rate: Array  # (m,)
     sector_tax: Array  # (sector taxes, m)
 
@@ -31,6 +32,9 @@ class PriceAssumptions:
 class TaxAssumptions:
     price_level: Array  # ()
     population: Array  # ()
+    taxpayers: Array  # (groups,)
+    expected_income: Array  # (groups,)
+    taxable_income: Array  # (taxes, groups)
     wage_rate: Array  # (m,)
     transfers: Array  # (kinds, groups)
     income_tax_rate: Array  # (taxes, brackets, groups, classes)
@@ -48,20 +52,31 @@ class CapitalAssumptions:
 @dataclass(frozen=True)
 class VolumeAssumptions:
     population: Array  # ()
+    taxpayers: Array  # (groups,)
     exports: Array  # (n,), and then foreigners' consumption where the accounts have it
     stock_change: Array  # (n,)
     production: Array  # (n,)
     npish_consumption: Array  # (n,)
     government_consumption: Array  # (n,)
-    government_purchases: Array  # (m,)
-    government_employment: Array  # (m,)
+    government_consumption_value: Array  # (2, n)
+    government_purchases: Array  # (programmes,)
+    government_purchases_value: Array  # (2, programmes)
+    government_employment: Array  # (programmes,)
     investment: Array  # (n, m)
     transfers: Array  # (kinds, groups)
+    given_tax: Array  # (taxes, payers)
+    property_income: Array  # (institutions, institutions), from payer to receiver
+    other_transfers: Array  # (kinds, institutions, institutions)
     household_consumption: Array  # (2, items)
     consumption_constant: Array  # ()
 
 
-PARTS = (PriceAssumptions, TaxAssumptions, CapitalAssumptions, VolumeAssumptions)
+@dataclass(frozen=True)
+class PaymentAssumptions:
+    tax_payment: Array  # (all taxes,)
+
+
+PARTS = (PriceAssumptions, TaxAssumptions, CapitalAssumptions, VolumeAssumptions, PaymentAssumptions)
 
 
 def overridden(equation: Array, override: Array) -> Array:

@@ -1,45 +1,20 @@
 """The list of variables for one base year."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLD_GROUPS, NPISH, STOCKS
+from modis.model.accounts import EXPORTS, NPISH, STOCKS
 from modis.model.arrays import Array
-from modis.model.closure import Closure
-from modis.model.codes import Groups, Vocabulary
-from modis.model.consumption import Consumption
-from modis.model.depreciation import Capital
-from modis.model.economy import Economy
+from modis.model.calibration import Calibration
+from modis.model.codes import Groups
 from modis.model.errors import Faults, unknown
-from modis.model.income_distribution import TAX_CLASSES
-from modis.model.incomes import Incomes
-from modis.model.price_classes import PriceFormation
-from modis.model.product_taxes import OTHER, ProductTaxes
+from modis.model.fiscal_variables import fiscal_variables
 from modis.model.settings import setting
-from modis.model.tax_schedules import Schedules
 from modis.model.valuation import basic_volume
 from modis.model.variables import Key, Lock, Variable, axes
 
-GROUP = ("household group", HOUSEHOLD_GROUPS)
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """Everything that is estimated from the base year."""
-
-    economy: Economy
-    formation: PriceFormation
-    closure: Closure
-    taxes: ProductTaxes
-    capital: Capital
-    incomes: Incomes
-    schedules: Schedules
-    consumption: Consumption
-
 
 def list_variables(model: Calibration, groups: Groups) -> dict[str, Variable]:
-    variables = [*_prices_and_costs(model), *_volumes(model), *_taxes_and_transfers(model), *_overrides(model)]
+    variables = [*_prices_and_costs(model), *_volumes(model), *fiscal_variables(model), *_overrides(model)]
     _check_groups(variables, groups)
     return {variable.name: variable for variable in variables}
 
@@ -83,12 +58,14 @@ def _prices_and_costs(model: Calibration) -> list[Variable]:
     def index(
         name: str, meaning: str, keys: tuple[Key, ...], base: Array, *locks: Lock, nominal: bool = False
     ) -> Variable:
-        return Variable(name, meaning, "index", keys, base, nominal, locks, positive=True)
+        return Variable(name, meaning, "index", keys, base, nominal, locks=locks, positive=True)
 
     return [
         index("price_level", "Multiplies every nominal path", (), np.ones(())),
         index("population", "Mean population", (), np.ones(())),
-        index("wage_rate", "Wages per employee", axes(sector), m, nominal=True),
+        Variable(
+            "wage_rate", "Wages per employee", "index", axes(sector), m, True, positive=True, shares=model.incomes.wages
+        ),
         index("productivity", "Gross output per employee", axes(sector), m, in_government),
         Variable(
             "markup",
@@ -138,8 +115,6 @@ def _volumes(model: Calibration) -> list[Variable]:
     commodity, sector = ("commodity", accounts.commodities), ("sector", accounts.sectors)
     visitors = accounts.visitors
     residual = "it is the residual of a given production; choose another under production.given in modis.toml"
-    in_market = Lock(~economy.is_government, "it is a market sector; list it under government.sectors in modis.toml")
-    made_by_government = np.isin(np.arange(len(purchases)), accounts.main_commodity[economy.is_government])
 
     def volume(
         name: str, meaning: str, keys: tuple[Key, ...], base: Array, *locks: Lock, lowest: float = -np.inf
@@ -176,36 +151,6 @@ def _volumes(model: Calibration) -> list[Variable]:
             lowest=0,
         ),
         volume("npish_consumption", "Consumption of non-profit institutions", axes(commodity), purchases[:, NPISH]),
-        volume(
-            "government_consumption",
-            "Government consumption bought from market producers",
-            axes(commodity),
-            purchases[:, GOVERNMENT],
-            Lock(
-                made_by_government,
-                "a government sector makes it, and its costs less its sales are the consumption; set "
-                "government_purchases and government_employment, or leave the sector out of government.sectors "
-                "in modis.toml",
-            ),
-        ),
-        volume(
-            "government_purchases",
-            "A government sector's inputs",
-            axes(sector),
-            accounts.inputs.sum(axis=0),
-            in_market,
-            Lock(accounts.inputs.sum(axis=0) == 0, "it buys nothing in the base year, so what it would buy is unknown"),
-            lowest=0,
-        ),
-        Variable(
-            "government_employment",
-            "A government sector's employment",
-            "index",
-            axes(sector),
-            np.ones(len(accounts.sectors)),
-            locks=(in_market,),
-            lowest=0,
-        ),
         volume("investment", "Gross fixed investment", axes(commodity, sector), model.capital.investment),
         volume(
             "consumption_constant",
@@ -213,96 +158,6 @@ def _volumes(model: Calibration) -> list[Variable]:
             (),
             np.zeros(()),
             Lock(np.array(model.consumption.is_given), "consumption is given; set household_consumption"),
-        ),
-    ]
-
-
-def _taxes_and_transfers(model: Calibration) -> list[Variable]:
-    economy, taxes, incomes, schedules = model.economy, model.taxes, model.incomes, model.schedules
-    accounts = economy.accounts
-    sector, tax, tax_class = ("sector", accounts.sectors), ("tax", schedules.taxes), ("class", TAX_CLASSES)
-    bracket = ("bracket", tuple(str(number + 1) for number in range(schedules.rate.shape[2])))
-    no_bracket = Lock(
-        np.asarray(~schedules.in_force.any(axis=0)), "the rules have no such bracket; add it to a file in rules/"
-    )
-    no_schedule = Lock(
-        np.asarray(no_bracket.items.all(axis=1)), "the rules have no such schedule; add it to a file in rules/"
-    )
-    no_distribution = Lock(
-        np.array(not incomes.has_distribution), "amounts per person need an income distribution in the accounts"
-    )
-
-    def per_person(name: str, meaning: str, dated: Array) -> Variable:
-        by_bracket = dated.ndim == schedules.rate.ndim
-        return Variable(
-            name,
-            meaning,
-            "money per person",
-            axes(tax, bracket, GROUP, tax_class) if by_bracket else axes(tax, GROUP, tax_class),
-            dated[0],
-            nominal=True,
-            locks=(no_distribution, no_bracket if by_bracket else no_schedule),
-            lowest=0,
-            dated=dated,
-            written=schedules.written[:, :, None] if by_bracket else schedules.written,
-            in_force=schedules.in_force if by_bracket else np.asarray(schedules.in_force.any(axis=2)),
-        )
-
-    return [
-        Variable(
-            "transfers",
-            "Government's transfers to households",
-            "money",
-            axes(("kind", incomes.transfers.kinds), GROUP),
-            incomes.transfers.amounts,
-            nominal=True,
-        ),
-        Variable(
-            "income_tax_rate",
-            "Marginal rate in a bracket",
-            "per cent",
-            axes(tax, bracket, GROUP, tax_class),
-            100 * schedules.rate[0],
-            locks=(no_bracket,),
-            lowest=-100,
-            highest=100,
-            dated=100 * schedules.rate,
-            in_force=schedules.in_force,
-        ),
-        per_person(
-            "income_tax_threshold", "Income, after the allowance, at which a bracket starts", schedules.threshold
-        ),
-        per_person("income_tax_allowance", "Deducted from income before the brackets", schedules.allowance),
-        per_person("income_tax_floor", "Income up to which the tax is nil", schedules.floor),
-        Variable(
-            "product_tax_rate",
-            "Tax on a purchase; a subsidy is negative",
-            "per cent",
-            (
-                Key(Vocabulary("tax", taxes.names), 0, taxes.line_tax),
-                Key(Vocabulary("commodity", accounts.commodities), 0, taxes.line_commodity),
-                Key(Vocabulary("purchaser", accounts.purchasers), 1, np.arange(len(accounts.purchasers))),
-            ),
-            100 * taxes.rates,
-            lowest=-100,
-            usual=(economy.purchases != 0)[taxes.line_commodity],
-        ),
-        Variable(
-            "employer_contribution_rate",
-            "Employers' contributions, on wages",
-            "per cent",
-            axes(sector),
-            100 * incomes.employer_rate,
-            lowest=-99,
-        ),
-        Variable(
-            "sector_tax",
-            "Other taxes on production; a subsidy is negative",
-            "money",
-            axes(("tax", (OTHER,)), sector),
-            accounts.net_production_taxes[None],
-            nominal=True,
-            locks=(Lock(economy.is_government, "a government sector's taxes stay in proportion to its costs"),),
         ),
     ]
 

@@ -93,7 +93,7 @@ def demand(consumption: Consumption, item_prices: Array, population: Array, over
 
 
 def calibrate_consumption(
-    accounts: Accounts, data: ConsumptionData, settings: ConsumptionSettings, disposable_income: Array, notes: Notes
+    accounts: Accounts, data: ConsumptionData, settings: ConsumptionSettings, motivating_income: Array, notes: Notes
 ) -> Consumption:
     """Set the constant of eq. 5.10 so that the base year holds, and rescale Engel elasticities by eq. 5.17."""
     basket = _foreigners_basket(accounts, data.foreigners_basket, notes)
@@ -148,7 +148,7 @@ def calibrate_consumption(
         foreigners_basket=basket,
         engel=engel / average,
         money_flexibility=settings.money_flexibility,
-        constant=total - settings.lag * previous - float(propensities @ disposable_income),
+        constant=total - settings.lag * previous - float(propensities @ motivating_income),
         lag=settings.lag,
         propensities=propensities,
         previous_total=previous,

@@ -36,8 +36,8 @@ class Assessment:
     slope: Array  # the derivative of the tax in the income factor
 
 
-def expected_income(incomes: Incomes, given: TaxAssumptions) -> Array:
-    """Taxable income per taxpayer over the base year's, (groups,), as the scenario implies it.
+def implied_income(incomes: Incomes, given: TaxAssumptions) -> Array:
+    """Gross taxable income per taxpayer over the base year's, (groups,), as the scenario implies it.
 
     Wages follow wage rates, operating surplus follows the price level, and transfers are shared by the population.
     """
@@ -46,7 +46,8 @@ def expected_income(incomes: Incomes, given: TaxAssumptions) -> Array:
         + incomes.group_surplus.sum(axis=1) * given.price_level[..., None]
         + incomes.taxable_transfers(given.transfers) / given.population[..., None]
     )
-    return np.maximum(ratio(expected, incomes.taxable_income, given.price_level[..., None]), 1e-6)
+    implied = ratio(expected / given.taxpayers, incomes.taxable_income, given.price_level[..., None])
+    return np.maximum(implied, 1e-6)
 
 
 def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -> MacroRates:
@@ -54,7 +55,7 @@ def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -
     _refuse_disorder(schedules, given)
     distribution = incomes.distribution
     anchor = given.price_level[..., None] * np.ones(len(HOUSEHOLD_GROUPS))
-    expected = expected_income(incomes, given)
+    expected = implied_income(incomes, given) * given.expected_income
 
     def by_group(per_taxpayer: Array) -> Array:
         return sum_by(per_taxpayer * distribution.count, distribution.group, len(HOUSEHOLD_GROUPS))
@@ -69,10 +70,46 @@ def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -
     return MacroRates(ratio(by_group(at_anchor.tax), income * anchor[..., None, :]), ratio(slope, income))
 
 
+def by_interval(
+    schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array
+) -> dict[str, Array]:
+    """The micro model's own results, (taxes, intervals), with each group's incomes multiplied by `factor`."""
+    assessed = assess(schedules, distribution, given, factor)
+    count = distribution.count * (given.population[..., None] * given.taxpayers)[..., None, distribution.group]
+    mean = distribution.mean * factor[..., None, distribution.group]
+    columns = {
+        "taxpayers": count,
+        "income": count * mean,
+        "revenue": count * assessed.tax,
+        "average_rate": 100 * ratio(assessed.tax, mean, np.nan),
+        "marginal_rate": 100 * ratio(assessed.slope, distribution.mean, np.nan),
+    }
+    return {name: np.broadcast_to(column, assessed.tax.shape) for name, column in columns.items()}
+
+
+def as_written(schedules: Schedules, wage_rate: Array, transfers: Array, taxable: Array) -> TaxAssumptions:
+    """The first year's rules, with nothing else changed."""
+    one, each = np.ones((1, 1)), np.ones((1, 1, len(HOUSEHOLD_GROUPS)))
+    return TaxAssumptions(
+        price_level=one,
+        population=one,
+        taxpayers=each,
+        expected_income=each,
+        taxable_income=taxable[None, None],
+        wage_rate=wage_rate[None, None],
+        transfers=transfers[None, None],
+        income_tax_rate=schedules.rate[None, :1],
+        income_tax_threshold=schedules.threshold[None, :1],
+        income_tax_allowance=schedules.allowance[None, :1],
+        income_tax_floor=schedules.floor[None, :1],
+    )
+
+
 def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array) -> Assessment:
     """Integrate the schedules over the distribution, with each group's incomes multiplied by `factor` (groups,).
 
-    The tax on an income y is the sum over brackets of (the step in the rate) * max(y - allowance - threshold, 0).
+    An income y is what is left after the correction for deductions, `taxable_income`.
+    Its tax is the sum over brackets of (the step in the rate) * max(y - allowance - threshold, 0).
     It is nil up to the floor, and no more than the phase-in rate times the income above the floor.
     """
     years = factor.shape[1]
@@ -91,7 +128,8 @@ def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAss
     kinks = per_interval(given.income_tax_threshold + given.income_tax_allowance[:, :, :, None])
     floor = per_interval(given.income_tax_floor)[..., None, :]
     phase_in = per_interval(schedules.phase_in[:years])[..., None, :]
-    scale = factor[..., None, None, distribution.group]
+    taxable = given.taxable_income[..., None, distribution.group]
+    scale = factor[..., None, None, distribution.group] * taxable
 
     def excess(amount: Array) -> tuple[Array, Array]:
         above = tail(distribution, amount / scale)
@@ -113,7 +151,7 @@ def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAss
     )
     tax = tax + jump * at_floor.share
     slope = slope + jump * at_floor.density * floor / scale**2
-    return Assessment(tax[..., 0, :], slope[..., 0, :])
+    return Assessment(tax[..., 0, :], (slope * taxable)[..., 0, :])
 
 
 def _end_of_phase_in(steps: Array, kinks: Array, floor: Array, rate: Array) -> Array:

@@ -6,30 +6,32 @@ import numpy as np
 
 from modis.model.accounts import HOUSEHOLD_GROUPS, Accounts
 from modis.model.arrays import Array, ratio
-from modis.model.assumptions import TaxAssumptions, VolumeAssumptions
-from modis.model.direct_taxes import MacroRates, macro_rates
-from modis.model.incomes import WAGE_EARNERS, Incomes
+from modis.model.assumptions import VolumeAssumptions
+from modis.model.budget import Budget, net_received
+from modis.model.direct_taxes import MacroRates
+from modis.model.incomes import GROUPS, WAGE_EARNERS, Incomes
+from modis.model.personal_taxes import DirectTaxes
 from modis.model.sector_accounts import SectorAccounts
-from modis.model.tax_schedules import Schedules
 
 
 @dataclass(frozen=True)
 class HouseholdIncomes:
-    direct_taxes: Array  # (taxes, groups)
-    disposable: Array  # (groups,)
+    """Each (groups,)."""
+
+    taxable: Array  # gross
+    taxpayers: Array  # an index
+    income_taxes: Array  # (taxes, groups)
+    disposable: Array
+    motivating: Array  # disposable, less the transfers that only reimburse consumption
 
 
-def taxpayers(accounts: Accounts, labour: Array, population: Array) -> Array:
+def taxpayers(accounts: Accounts, labour: Array, given: VolumeAssumptions) -> Array:
     """The index of each group's taxpayers. Wage earners follow employment, and the others the population."""
-    weights = (
-        accounts.employment
-        if not np.isnan(accounts.employment[accounts.wage_costs != 0]).any()
-        else accounts.wage_costs
-    )
-    weights = np.nan_to_num(weights)
-    index = np.repeat(population[..., None], len(HOUSEHOLD_GROUPS), axis=-1)
-    index[..., WAGE_EARNERS] = ratio((labour * weights).sum(axis=-1), weights.sum(), population)
-    return index
+    is_known = not np.isnan(accounts.employment[accounts.wage_costs != 0]).any()
+    weights = np.nan_to_num(accounts.employment if is_known else accounts.wage_costs)
+    index = np.repeat(given.population[..., None], len(HOUSEHOLD_GROUPS), axis=-1)
+    index[..., WAGE_EARNERS] = ratio((labour * weights).sum(axis=-1), weights.sum(), given.population)
+    return index * given.taxpayers
 
 
 def household_incomes(
@@ -41,24 +43,22 @@ def household_incomes(
     given: VolumeAssumptions,
 ) -> HouseholdIncomes:
     earned = incomes.earned(sectors.wages, sectors.surplus)
-    anchor = incomes.taxable_income * taxpayer_index * price_level[..., None]
-    taxes = rates.accrued(earned + incomes.taxable_transfers(given.transfers), anchor)
-    return HouseholdIncomes(taxes, earned + given.transfers.sum(axis=-2) - taxes.sum(axis=-2))
+    taxable = earned + incomes.taxable_transfers(given.transfers)
+    taxes = rates.accrued(taxable, incomes.taxable_income * taxpayer_index * price_level[..., None])
+    kept = earned - taxes.sum(axis=-2) + _given(given.given_tax, given.property_income, given.other_transfers)
+    motivating = kept + incomes.motivating_transfers(given.transfers)
+    return HouseholdIncomes(taxable, taxpayer_index, taxes, kept + given.transfers.sum(axis=-2), motivating)
 
 
-def base_disposable_income(incomes: Incomes, schedules: Schedules) -> Array:
-    """Each group's disposable income under the base year's rules."""
-    one = np.ones((1, 1))
-    base = TaxAssumptions(
-        price_level=one,
-        population=one,
-        wage_rate=np.ones((1, 1, len(incomes.wages))),
-        transfers=incomes.transfers.amounts[None, None],
-        income_tax_rate=schedules.rate[None, :1],
-        income_tax_threshold=schedules.threshold[None, :1],
-        income_tax_allowance=schedules.allowance[None, :1],
-        income_tax_floor=schedules.floor[None, :1],
+def base_motivating_income(incomes: Incomes, direct: DirectTaxes, budget: Budget) -> Array:
+    """Each group's disposable consumption-motivating income in the base year."""
+    kept: Array = incomes.earned(incomes.wages, incomes.surplus) - direct.revenue.sum(axis=0)
+    kept += _given(direct.given.values, budget.property_income, budget.other_transfers.values)
+    return kept + incomes.motivating_transfers(incomes.transfers.amounts)
+
+
+def _given(taxes: Array, property_income: Array, other_transfers: Array) -> Array:
+    net: Array = (
+        net_received(property_income + other_transfers.sum(axis=-3))[..., GROUPS] - taxes.sum(axis=-2)[..., GROUPS]
     )
-    taxes = macro_rates(schedules, incomes, base).average[0, 0].sum(axis=0) * incomes.taxable_income
-    disposable: Array = incomes.earned(incomes.wages, incomes.surplus) + incomes.transfers.amounts.sum(axis=0) - taxes
-    return disposable
+    return net

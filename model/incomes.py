@@ -6,28 +6,34 @@ import numpy as np
 
 from modis.model import cpa
 from modis.model.accounts import HOUSEHOLD_GROUPS
-from modis.model.arrays import Array, Codes, Mask, pick, ratio, times
+from modis.model.archive import Archive, Named
+from modis.model.arrays import Array, Codes, Mask, pick, ratio, times, weigh
+from modis.model.depreciation import Capital
 from modis.model.economy import Economy
 from modis.model.errors import InputError, listing
 from modis.model.income_distribution import IncomeDistribution
 from modis.model.notes import Notes
-from modis.model.tax_schedules import Schedules
 
 OWNERS = (*HOUSEHOLD_GROUPS, "corporations", "government")
 WAGE_EARNERS, SELF_EMPLOYED, PENSIONERS, CORPORATIONS, STATE = range(len(OWNERS))
 GROUPS = slice(len(HOUSEHOLD_GROUPS))
 
+# The rows and columns of sector accounts.
+TRANSACTIONS = (
+    "operating_surplus",
+    "depreciation",
+    "fixed_investment",
+    "direct_taxes",
+    "social_benefits",
+    "property_income",
+    "other_transfers",
+    "net_lending",
+)
+REPORTERS = ("households", "corporations", "government", "rest_of_world")
+
 DEFAULT_EMPLOYER_RATE = 0.15
 DEFAULT_HOUSEHOLD_SURPLUS = 0.25
 DEFAULT_TRANSFERS = {"benefits": (WAGE_EARNERS, 0.05), "pensions": (PENSIONERS, 0.10)}  # shares of GDP
-
-
-@dataclass(frozen=True)
-class Transfers:
-    """Government's transfers to households in the base year."""
-
-    kinds: Codes
-    amounts: Array  # (kinds, groups)
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,23 @@ class IncomeData:
     mixed_income: Array  # (m,), gross
     wage_shares: Array  # (groups, m)
     surplus_shares: Array  # (owners, m)
-    transfers: Transfers | None
+    transfers: Named | None  # (kinds, groups)
     distribution: IncomeDistribution | None
+    sector_accounts: Array  # (TRANSACTIONS, REPORTERS)
+
+    def reported(self, transaction: str, by: str) -> float:
+        return float(self.sector_accounts[TRANSACTIONS.index(transaction), REPORTERS.index(by)])
+
+
+@dataclass(frozen=True)
+class Transfers:
+    """Government's transfers to households."""
+
+    kinds: Codes
+    amounts: Array  # (kinds, groups) in the base year
+    taxable: Mask
+    motivating: Mask  # false for what reimburses consumption that government finances (eq. 5.21)
+    indexation: Codes
 
 
 @dataclass(frozen=True)
@@ -49,6 +70,8 @@ class Incomes:
     employer_rate: Array  # (m,)
     wage_shares: Array  # (groups, m)
     surplus_shares: Array  # (owners, m)
+    depreciation_shares: Array  # (owners, m)
+    investment_shares: Array  # (owners, m)
     wages: Array  # (m,)
     surplus: Array  # (m,), net
     transfers: Transfers
@@ -72,13 +95,13 @@ class Incomes:
         return times(self.wage_shares, wages) + times(self.surplus_shares[GROUPS], surplus)
 
     def taxable_transfers(self, transfers: Array) -> Array:
-        total: Array = transfers.sum(axis=-2)
-        return total
+        return weigh(self.transfers.taxable.astype(np.float64), transfers)
+
+    def motivating_transfers(self, transfers: Array) -> Array:
+        return weigh(self.transfers.motivating.astype(np.float64), transfers)
 
 
-def calibrate_incomes(
-    economy: Economy, data: IncomeData, depreciation: Array, schedules: Schedules, notes: Notes
-) -> Incomes:
+def calibrate_incomes(economy: Economy, data: IncomeData, capital: Capital, archive: Archive, notes: Notes) -> Incomes:
     accounts = economy.accounts
     active = accounts.output > 0
 
@@ -99,21 +122,26 @@ def calibrate_incomes(
 
     gross_surplus = accounts.value_added - accounts.wage_costs - accounts.net_production_taxes
     no_shares = np.isnan(data.surplus_shares[0])
-    surplus_shares = np.where(no_shares, _usual_owners(economy, data.mixed_income, gross_surplus), data.surplus_shares)
-    if no_shares[active].any() and not np.isnan(data.mixed_income[active]).any():
+    owners = np.where(no_shares, _usual_owners(economy, data.mixed_income, gross_surplus), data.surplus_shares)
+    if not np.isnan(data.reported("operating_surplus", "households")):
+        notes.estimated("surplus_shares", "scaled to the sector accounts")
+    elif no_shares[active].any() and not np.isnan(data.mixed_income[active]).any():
         notes.estimated("surplus_shares", "the self-employed get mixed income's share of each sector's surplus")
     else:
         usual = f"households get {DEFAULT_HOUSEHOLD_SURPLUS:.0%} of market sectors' surplus, or a share by CPA division"
         record("surplus_shares", no_shares, "as given for each sector", usual)
 
+    surplus = gross_surplus - capital.base_depreciation
     return Incomes(
         employer_rate=rate,
         wage_shares=wage_shares,
-        surplus_shares=surplus_shares,
+        surplus_shares=_fit_shares(owners, surplus, data, "operating_surplus"),
+        depreciation_shares=_fit_shares(owners, capital.base_depreciation, data, "depreciation"),
+        investment_shares=_fit_shares(owners, capital.investment.sum(axis=0), data, "fixed_investment"),
         wages=accounts.wage_costs / (1 + rate),
-        surplus=gross_surplus - depreciation,
-        transfers=_transfers(data.transfers, accounts.gdp, notes),
-        distribution=_distribution(data.distribution, schedules, notes),
+        surplus=surplus,
+        transfers=_transfers(data, archive, accounts.gdp, notes),
+        distribution=_distribution(data.distribution, notes),
         has_distribution=data.distribution is not None,
     )
 
@@ -131,28 +159,64 @@ def _usual_owners(economy: Economy, mixed_income: Array, gross_surplus: Array) -
     return np.where(economy.is_government, np.eye(len(OWNERS))[:, [STATE]], shares)
 
 
-def _transfers(given: Transfers | None, gdp: float, notes: Notes) -> Transfers:
+def _fit_shares(owners: Array, amounts: Array, data: IncomeData, transaction: str) -> Array:
+    """Move households' and government's shares to the totals of the sector accounts; corporations have the rest.
+
+    A share that is too large shrinks in proportion. One that is too small takes a common part of corporations'
+    share: for households, in the sectors where they have a share already.
+    """
+    shares = owners.copy()
+    for reporter, rows in (("households", GROUPS), ("government", slice(STATE, None))):
+        target, own = data.reported(transaction, reporter), shares[rows]
+        miss = target - float((own @ amounts).sum())
+        if np.isnan(target) or abs(miss) <= 1e-12 * np.abs(amounts).sum():
+            continue
+        among = ratio(own, own.sum(axis=0), 1.0 * (reporter == "government"))
+        for direction in (-own * (amounts * miss < 0), among * shares[CORPORATIONS] * (amounts * miss > 0)):
+            step = float(np.clip(ratio(miss, (direction @ amounts).sum()), 0, 1))
+            shares[rows] += step * direction
+            shares[CORPORATIONS] -= step * direction.sum(axis=0)
+            miss -= step * float((direction @ amounts).sum())
+        if abs(miss) > 1e-9 * np.abs(amounts).sum():
+            raise InputError(
+                f"the sector accounts give {reporter} {transaction} of {target:,.6g}, but the supply and use tables "
+                f"leave room for {target - miss:,.6g}; is it net, and in the same unit?"
+            )
+    return shares
+
+
+def _transfers(data: IncomeData, archive: Archive, gdp: float, notes: Notes) -> Transfers:
+    """The accounts' kinds of transfer, and those that only the rules have, which start from nothing."""
+    given, total = data.transfers, data.reported("social_benefits", "households")
     if given is not None:
         notes.observed("transfers", "as given by kind and household group")
-        return given
-    amounts = np.zeros((len(DEFAULT_TRANSFERS), len(HOUSEHOLD_GROUPS)))
-    for kind, (group, share) in enumerate(DEFAULT_TRANSFERS.values()):
-        amounts[kind, group] = share * gdp
-    notes.default(
-        "transfers", ", ".join(f"{kind} of {share:.0%} of GDP" for kind, (_, share) in DEFAULT_TRANSFERS.items())
+    else:
+        usual = np.zeros((len(DEFAULT_TRANSFERS), len(HOUSEHOLD_GROUPS)))
+        for kind, (group, share) in enumerate(DEFAULT_TRANSFERS.values()):
+            usual[kind, group] = share
+        given = Named(tuple(DEFAULT_TRANSFERS), usual * (gdp if np.isnan(total) else total / usual.sum()))
+        if np.isnan(total):
+            shares = (f"{kind} of {share:.0%} of GDP" for kind, (_, share) in DEFAULT_TRANSFERS.items())
+            notes.default("transfers", ", ".join(shares))
+        else:
+            notes.estimated("transfers", "the sector accounts' social benefits, two thirds of them as pensions")
+    entries = {entry.transfer: entry for entry in archive.transfers}
+    kinds = tuple(sorted({*given.names, *entries}))
+    amounts = np.zeros((len(kinds), len(HOUSEHOLD_GROUPS)))
+    amounts[[kinds.index(kind) for kind in given.names]] = given.values
+    return Transfers(
+        kinds=kinds,
+        amounts=amounts,
+        taxable=np.array([kind not in entries or entries[kind].taxable for kind in kinds]),
+        motivating=np.array([kind not in entries or entries[kind].motivates_consumption for kind in kinds]),
+        indexation=tuple(entries[kind].indexation if kind in entries else "prices" for kind in kinds),
     )
-    return Transfers(tuple(DEFAULT_TRANSFERS), amounts)
 
 
-def _distribution(given: IncomeDistribution | None, schedules: Schedules, notes: Notes) -> IncomeDistribution:
+def _distribution(given: IncomeDistribution | None, notes: Notes) -> IncomeDistribution:
     if given is not None:
         notes.observed("income_distribution", f"{len(given.count)} intervals")
         return given
-    if schedules.threshold.any() or schedules.allowance.any() or schedules.floor.any():
-        raise InputError(
-            "the income tax rules have thresholds, which need an income distribution: add that table to the "
-            "base year's accounts (see docs/accounts.md)"
-        )
     notes.default("income_distribution", "none, so only proportional taxes can be assessed, and all are in class 1")
     groups = np.arange(len(HOUSEHOLD_GROUPS))
     ones = np.ones(len(groups))

@@ -1,78 +1,139 @@
-"""Income and capital accounts of the institutions, down to net lending (book 2.2, 5.4 and 5.7)."""
+"""Income and capital accounts of the institutions, down to net lending (book 2.2, 5.4, 5.7 and 6.3)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import HOUSEHOLD_GROUPS, INVESTMENT
-from modis.model.arrays import Array, Codes, ratio, times, weigh
-from modis.model.assumptions import VolumeAssumptions
-from modis.model.households import HouseholdIncomes
-from modis.model.incomes import CORPORATIONS, GROUPS, OWNERS, STATE, Incomes
+from modis.model.accounts import HOUSEHOLDS, INVESTMENT
+from modis.model.archive import PRODUCT_KINDS
+from modis.model.arrays import Array, ratio, sum_by, times, weigh
+from modis.model.assumptions import PaymentAssumptions, PriceAssumptions, VolumeAssumptions
+from modis.model.budget import ACCOUNTS, WORLD, Budget, net_received
+from modis.model.consumption import Consumption
+from modis.model.direct_taxes import MacroRates
+from modis.model.economy import Economy
+from modis.model.government_budget import PURPOSE_ITEMS, TaxRevenue, by_purpose, tax_revenue
+from modis.model.households import HouseholdIncomes, household_incomes, taxpayers
+from modis.model.incomes import CORPORATIONS, GROUPS, STATE, Incomes
 from modis.model.national_accounts import NationalAccounts
+from modis.model.notes import Check, identity
+from modis.model.programmes import Programmes
+from modis.model.quantities import Quantities
 from modis.model.sector_accounts import SectorAccounts
-from modis.model.values import Values
+from modis.model.values import Values, size_of
 
-INSTITUTIONS: Codes = (*OWNERS, "rest_of_world")
+# Government's revenue from each type of tax.
+TAX_ITEMS = {
+    "net_product_taxes": PRODUCT_KINDS,
+    "net_production_taxes": ("sector",),
+    "employer_contributions": ("employer",),
+    "direct_taxes": ("income", "given"),
+}
 
 
 @dataclass(frozen=True)
 class Institutions:
-    households: dict[str, Array]  # item: (groups,)
-    government: dict[str, Array]  # item: ()
-    net_lending: Array  # (INSTITUTIONS,)
+    items: dict[str, Array]  # each (institutions,); received is positive, down to disposable income
+    households: HouseholdIncomes
+    revenue: TaxRevenue
+    purposes: tuple[Array, Array]  # current and constant: (lines, PURPOSE_ITEMS)
+    purposes_by_account: Array  # (PURPOSE_ITEMS, accounts)
 
 
 def institutional_accounts(
+    economy: Economy,
     incomes: Incomes,
-    households: HouseholdIncomes,
-    sectors: SectorAccounts,
+    consumption: Consumption,
+    programmes: Programmes,
+    budget: Budget,
+    rates: MacroRates,
+    quantities: Quantities,
     values: Values,
+    sectors: SectorAccounts,
     totals: NationalAccounts,
+    costs: PriceAssumptions,
     given: VolumeAssumptions,
+    payments: PaymentAssumptions,
 ) -> Institutions:
-    """Owners share a sector's depreciation and investment as they share its surplus."""
+    index = taxpayers(economy.accounts, quantities.flows.labour, given)
+    households = household_incomes(incomes, rates, sectors, index, costs.price_level, given)
+    revenue = tax_revenue(budget.ledger, values, sectors, households, given, payments)
     invested = weigh(values.purchasers_prices[..., INVESTMENT], given.investment)
-    surplus, depreciation, investment = (
-        times(incomes.surplus_shares, amount) for amount in (sectors.surplus, sectors.depreciation, invested)
-    )
-    disposable = households.disposable
-    shares = ratio(disposable, disposable.sum(axis=-1, keepdims=True), 1 / len(HOUSEHOLD_GROUPS))
-    consumed = shares * totals.value("household_consumption")[..., None]
-    of_households = {
-        "wages": times(incomes.wage_shares, sectors.wages),
-        "operating_surplus": surplus[..., GROUPS],
-        "transfers": given.transfers.sum(axis=-2),
-        "direct_taxes": households.direct_taxes.sum(axis=-2),
-        "disposable_income": disposable,
-        "consumption": consumed,
-        "saving": disposable - consumed,
-        "depreciation": depreciation[..., GROUPS],
-        "fixed_investment": investment[..., GROUPS],
-        "net_lending": disposable - consumed + (depreciation - investment)[..., GROUPS],
+    by_state = (incomes.investment_shares[STATE] * amount for amount in (invested, given.investment.sum(axis=-2)))
+    purposes = by_purpose(economy, programmes, quantities, values, sectors, (next(by_state), next(by_state)), given)
+    lines, accounts = programmes.sectors, len(programmes.accounts)
+    account = np.concatenate([programmes.account_of(lines), programmes.account_of(programmes.commodities)])
+    by_account = sum_by(purposes[0].swapaxes(-1, -2), account, accounts)
+
+    def spread(*parts: tuple[int | slice, Array]) -> Array:
+        amounts = np.zeros((*index.shape[:-1], len(budget.institutions)))
+        for where, part in parts:
+            amounts[..., where] = part
+        return amounts
+
+    def owned(shares: Array, amounts: Array) -> Array:
+        of_state = (shares[STATE] * amounts)[..., lines.code] * lines.share
+        private = slice(CORPORATIONS + 1)
+        return spread(
+            (private, times(shares[private], amounts)),
+            (ACCOUNTS, sum_by(of_state, programmes.account_of(lines), accounts)),
+        )
+
+    items = {
+        "wages": spread((GROUPS, times(incomes.wage_shares, sectors.wages))),
+        "operating_surplus": owned(incomes.surplus_shares, sectors.surplus),
+        "net_imports": spread((WORLD, totals.value("imports") - totals.value("exports"))),
+        **{name: spread((ACCOUNTS, collected(budget, revenue.accrued, name))) for name in TAX_ITEMS},
+        "property_income": net_received(given.property_income),
+        "transfers": spread(
+            (GROUPS, given.transfers.sum(axis=-2)),
+            (ACCOUNTS, -weigh(given.transfers.sum(axis=-1), budget.transfer_accounts)),
+        ),
+        "other_transfers": net_received(given.other_transfers.sum(axis=-3)),
     }
-    revenue = {
-        "net_product_taxes": totals.value("net_product_taxes"),
-        "net_production_taxes": sectors.net_production_taxes.sum(axis=-1),
-        "employer_contributions": (sectors.wage_costs - sectors.wages).sum(axis=-1),
-        "direct_taxes": households.direct_taxes.sum(axis=(-1, -2)),
-        "operating_surplus": surplus[..., STATE],
-    }
-    outlays = {"transfers": given.transfers.sum(axis=(-1, -2)), "consumption": totals.value("government_consumption")}
-    saving = np.sum(list(revenue.values()), axis=0) - np.sum(list(outlays.values()), axis=0)
-    of_government = (
-        revenue
-        | outlays
-        | {
-            "saving": saving,
-            "depreciation": depreciation[..., STATE],
-            "fixed_investment": investment[..., STATE],
-            "net_lending": saving + (depreciation - investment)[..., STATE],
-        }
+    items["direct_taxes"][..., : CORPORATIONS + 1] -= given.given_tax.sum(axis=-2)
+    items["direct_taxes"][..., GROUPS] -= households.income_taxes.sum(axis=-2)
+    items["disposable_income"] = np.sum(list(items.values()), axis=0)
+    shares = _consumption_shares(consumption, households, values)
+    items["consumption"] = spread(
+        (GROUPS, shares * totals.value("household_consumption")[..., None]),
+        (CORPORATIONS, totals.value("npish_consumption")),
+        (ACCOUNTS, by_account[..., PURPOSE_ITEMS.index("consumption"), :]),
     )
-    corporations = (surplus + depreciation - investment)[..., CORPORATIONS]
-    corporations = corporations - totals.value("npish_consumption") - totals.value("stock_change")
-    others = np.stack(
-        [corporations, of_government["net_lending"], totals.value("imports") - totals.value("exports")], axis=-1
-    )
-    return Institutions(of_households, of_government, np.concatenate([of_households["net_lending"], others], axis=-1))
+    items["saving"] = items["disposable_income"] - items["consumption"]
+    items["depreciation"] = owned(incomes.depreciation_shares, sectors.depreciation)
+    items["fixed_investment"] = owned(incomes.investment_shares, invested)
+    items["stock_change"] = spread((CORPORATIONS, totals.value("stock_change")))
+    items["net_lending"] = items["saving"] + items["depreciation"] - items["fixed_investment"] - items["stock_change"]
+    return Institutions(items, households, revenue, purposes, by_account)
+
+
+def collected(budget: Budget, taxes: Array, item: str) -> Array:
+    """Each account's part of one type of tax."""
+    return weigh(taxes * budget.ledger.of(*TAX_ITEMS[item]), budget.ledger.accounts)
+
+
+def _consumption_shares(consumption: Consumption, households: HouseholdIncomes, values: Values) -> Array:
+    """Eq. 5.10 split by group: each starts from its share of income, and responds with its own propensity."""
+    prices = weigh(values.purchasers_prices[..., HOUSEHOLDS], consumption.bridge)
+    spent = consumption.propensities * households.motivating / consumption.price_index(prices)[..., None]
+    start = households.disposable[:, :1]
+    base = consumption.volume.sum() * ratio(start, start.sum(axis=-1, keepdims=True), 1 / start.shape[-1])
+    change = spent - spent[:, :1]
+    for year in range(1, change.shape[1]):
+        change[:, year] += consumption.lag * change[:, year - 1]
+    return ratio(base + change, (base + change).sum(axis=-1, keepdims=True), 1 / start.shape[-1])
+
+
+def check_institutions(economy: Economy, values: Values, totals: NationalAccounts, result: Institutions) -> list[Check]:
+    size, items = size_of(economy, values), result.items
+    return [
+        identity("net_lending_sums_to_zero", size, items["net_lending"].sum(axis=-1)),
+        identity(
+            "institutions_add_up",
+            size,
+            items["consumption"][..., ACCOUNTS].sum(axis=-1) - totals.value("government_consumption"),
+            items["disposable_income"][..., GROUPS] - result.households.disposable,
+            items["direct_taxes"].sum(axis=-1),
+        ),
+    ]

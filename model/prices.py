@@ -32,7 +32,7 @@ def solve_prices(economy: Economy, formation: PriceFormation, taxes: ProductTaxe
     """
     accounts = economy.accounts
     commodities, producers = len(accounts.commodities), slice(HOUSEHOLDS)
-    factors = wedge(taxes, given.product_tax_rate, commodities)
+    factors = wedge(taxes, taxes.net_rates(given.product_tax_rate, given.vat_refund), commodities)
     weights = _cost_weights(economy, given)
 
     # Unit costs are per_price' @ domestic prices + fixed.

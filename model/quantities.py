@@ -17,6 +17,7 @@ from modis.model.households import household_incomes, taxpayers
 from modis.model.incomes import Incomes
 from modis.model.notes import Check, identity
 from modis.model.prices import Prices
+from modis.model.programmes import Programmes, government_demand
 from modis.model.sector_accounts import Flows, sector_accounts
 from modis.model.supply import Supply, spread_residual_imports
 from modis.model.valuation import basic_volume
@@ -31,6 +32,7 @@ class Quantities:
     imports: Array  # (n,)
     consumption: Array  # (items,), by residents
     foreigners: Array  # ()
+    government_purchases: Array  # (lines of government sectors,)
     consumption_gap: Array  # (): total consumption less eq. 5.10, at the solution
 
 
@@ -39,6 +41,7 @@ def solve_quantities(
     closure: Closure,
     consumption: Consumption,
     incomes: Incomes,
+    programmes: Programmes,
     prices: Prices,
     rates: MacroRates,
     depreciation: Depreciation,
@@ -51,6 +54,7 @@ def solve_quantities(
     give the loop's slope, and each year is one division. Fails if that slope is one or more.
     """
     accounts = economy.accounts
+    given, government_purchases = government_demand(economy, programmes, prices.purchasers, given)
     supply = Supply(economy, closure, costs, given)
     item_prices = weigh(prices.purchasers[..., HOUSEHOLDS], consumption.bridge)
     intercept, slope = demand(consumption, item_prices, given.population, given.household_consumption)
@@ -63,9 +67,9 @@ def solve_quantities(
     def spent_from_income(flows: Flows) -> Array:
         value = flows.purchases * prices.purchasers
         sectors = sector_accounts(economy, flows, prices.purchasers, value, prices, depreciation, costs)
-        index = taxpayers(accounts, flows.labour, given.population)
-        disposable = household_incomes(incomes, rates, sectors, index, costs.price_level, given).disposable
-        spent: Array = (disposable * consumption.propensities).sum(axis=-1) / consumption.price_index(item_prices)
+        index = taxpayers(accounts, flows.labour, given)
+        income = household_incomes(incomes, rates, sectors, index, costs.price_level, given).motivating
+        spent: Array = (income * consumption.propensities).sum(axis=-1) / consumption.price_index(item_prices)
         return spent
 
     base = np.full(foreigners.shape, consumption.volume.sum())
@@ -92,6 +96,7 @@ def solve_quantities(
         imports=(costs.import_share * basic_volume(economy, flows.purchases) + flows.replaced).sum(axis=-1),
         consumption=intercept + slope * total[..., None],
         foreigners=foreigners,
+        government_purchases=government_purchases,
         consumption_gap=total - autonomous - spent_from_income(preliminary),
     )
 

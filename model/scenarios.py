@@ -1,6 +1,6 @@
 """Resolving a scenario's rows into a path for every variable (book 7.1)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import TypeVar
 
@@ -34,6 +34,7 @@ class Scenario:
     name: str
     rows: tuple[Row, ...]
     parent: "Scenario | None"
+    consistent: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,25 +58,36 @@ class Resolver:
             if id(scenario.parent) not in self._parents:
                 self._parents[id(scenario.parent)] = scenario.parent, self.resolve(scenario.parent).paths
             paths = dict(self._parents[id(scenario.parent)][1])
-        faults, warnings, inherited = Faults(), list[str](), paths["price_level"]
+        faults, warnings, inherited = Faults(), list[str](), self._indices(paths)
 
-        def apply(price_level_rows: bool) -> None:
-            for row in scenario.rows:
-                if (row.variable == "price_level") == price_level_rows:
-                    with faults.caught(row.place):
-                        remark = self._apply(row, paths)
-                        warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
+        def apply(is_due: Callable[[str], bool]) -> None:
+            for row in (row for row in scenario.rows if is_due(row.variable)):
+                with faults.caught(row.place):
+                    remark = self._apply(row, paths)
+                    warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
 
-        apply(price_level_rows=True)
-        for name, variable in self._variables.items():
-            if variable.is_nominal and paths["price_level"] is not inherited:
-                factor = (paths["price_level"] / inherited).reshape(-1, *[1] * variable.base.ndim)
-                if scenario.parent is None and variable.written is not None:
-                    factor = factor / paths["price_level"][variable.written]
-                paths[name] = paths[name] * np.where(variable.nominal, factor, 1.0)
-        apply(price_level_rows=False)
+        def follow(names: Iterable[str]) -> None:
+            moved = {to: index / inherited[to] for to, index in self._indices(paths).items()}
+            if scenario.parent is None:  # the law's amounts stay as written
+                moved["none"] = np.ones(len(self._years))
+            for name in names:
+                paths[name] = _indexed(self._variables[name], paths[name], moved, scenario.parent is None)
+
+        # Wages come before the other rows, since amounts may be indexed to them.
+        apply(lambda name: name == "price_level")
+        follow(["wage_rate"])
+        apply(lambda name: name == "wage_rate")
+        follow(name for name, variable in self._variables.items() if variable.is_nominal and name != "wage_rate")
+        apply(lambda name: name not in ("price_level", "wage_rate"))
         faults.stop_if_any()
         return Resolved(paths, warnings)
+
+    def _indices(self, paths: Paths) -> dict[str, Array]:
+        """What each kind of indexation follows."""
+        weights, prices = self._variables["wage_rate"].shares, paths["price_level"]
+        assert weights is not None
+        wages = ratio((paths["wage_rate"] * weights).sum(axis=1), weights.sum(), prices)
+        return {"prices": prices, "wages": wages, "none": prices}
 
     def _flat(self, variable: Variable) -> Array:
         base = variable.base
@@ -86,7 +98,7 @@ class Resolver:
     def _apply(self, row: Row, paths: Paths) -> str:
         """Change `paths` by one row, and return a remark if the row does less than it says."""
         variable = self._variable(row)
-        chosen = variable.select(row.item, self._groups)
+        chosen = variable.applying(variable.select(row.item, self._groups), paths[variable.name])
         figures = self._figures(row)
         if not figures:
             return ""
@@ -94,8 +106,9 @@ class Resolver:
             return f"reaches nothing, since no such item can be set: {variable.why_locked()}"
         weights = _weights(variable, chosen) if row.change in ("level", "add") else np.ones(chosen.sum())
         path = paths[variable.name].copy()
+        drift = _by_item(variable, self._indices(paths) | {"none": np.ones(len(path))}, chosen)
         if variable.overrides and not variable.replaced:
-            self._override(variable, path, chosen, row.change, figures, weights)
+            self._override(variable, path, chosen, row.change, figures, weights, drift)
             paths[variable.name] = path
             return ""
 
@@ -105,7 +118,6 @@ class Resolver:
         for year in figures:
             if not in_force[year].any():
                 raise InputError(f"{variable.name} {row.item} is not in force in {self._years[year]}")
-        drift = np.where(np.broadcast_to(variable.nominal, chosen.shape)[chosen], paths["price_level"][:, None], 1.0)
         new = _changed(old, row.change, figures, weights, drift, in_force)
         remark = self._bound(variable, chosen, new, old, cap=row.change != "level" and chosen.sum() > 1)
         if row.change in ("growth", "percent") and any(figures.values()) and not old.any():
@@ -137,23 +149,31 @@ class Resolver:
         return {year - self._years[0]: figure for year, figure in sorted(row.figures)}
 
     def _override(
-        self, variable: Variable, path: Array, chosen: Mask, change: str, figures: dict[int, float], weights: Array
+        self,
+        variable: Variable,
+        path: Array,
+        chosen: Mask,
+        change: str,
+        figures: dict[int, float],
+        weights: Array,
+        drift: Array,
     ) -> None:
         for year, figure in figures.items():
+            held = drift[year:] / drift[year]
             if change == "add":
                 path[year, SHIFT, chosen] += figure * weights
             elif change == "percent":
                 path[year, :, chosen] *= 1 + figure / 100
             elif change == "level":
-                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, figure * weights
+                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, figure * weights * held
             elif year > 1 and path[year - 1, SCALE, chosen].any():
                 raise InputError(
-                    f"growth in {self._years[year]} needs a volume for {self._years[year - 1]} to start from, and "
+                    f"growth in {self._years[year]} needs a figure for {self._years[year - 1]} to start from, and "
                     f"the model determines {variable.name} in that year; give that year a level or a growth too"
                 )
             else:
                 start = path[year - 1, SHIFT, chosen] if year > 1 else variable.base[chosen]
-                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, start * (1 + figure / 100)
+                path[year:, SCALE, chosen], path[year:, SHIFT, chosen] = 0.0, start * (1 + figure / 100) * held
 
     def _bound(self, variable: Variable, chosen: Mask, new: Array, old: Array, cap: bool) -> str:
         """Refuse values out of range. Shares that a row moves together stop at their bounds instead."""
@@ -174,11 +194,36 @@ class Resolver:
         return remark
 
 
+def _by_item(variable: Variable, indices: dict[str, Array], chosen: Mask) -> Array:
+    """The index (years, chosen items) that each item follows; one for those that are not nominal."""
+    nominal, indexation = (
+        np.broadcast_to(each, chosen.shape)[chosen] for each in (variable.nominal, variable.indexation)
+    )
+    result = np.ones((len(indices["prices"]), len(nominal)))
+    for to, index in indices.items():
+        result[:, nominal & (indexation == to)] = index[:, None]
+    return result
+
+
+def _indexed(variable: Variable, path: Array, moved: dict[str, Array], from_rules: bool) -> Array:
+    """The path times the change in what it follows. A dated rule follows from its own year on."""
+    if all((index == 1).all() for index in moved.values()):
+        return path
+    nominal = np.broadcast_to(variable.nominal, variable.base.shape)
+    factor, path = _by_item(variable, moved, nominal), path.copy()
+    if from_rules and variable.written is not None:
+        factor = factor / np.take_along_axis(factor, np.broadcast_to(variable.written, path.shape)[:, nominal], axis=0)
+    (path[:, SHIFT] if variable.overrides else path)[:, nominal] *= factor
+    return path
+
+
 def _weights(variable: Variable, chosen: Mask) -> Array:
     """What each item gets of a figure: all of an index or a rate, and its base-year share of an amount."""
     base = variable.base[chosen]
     if not variable.is_amount or len(base) == 1:
         return np.ones(len(base))
+    if variable.shares is not None and not base.any():
+        base = np.broadcast_to(variable.shares, chosen.shape)[chosen]
     if abs(base.sum()) <= 1e-9 * np.abs(base).sum():
         raise InputError(
             f"the {len(base)} items sum to zero in the base year, so there are no shares to spread an amount by; "
@@ -189,7 +234,7 @@ def _weights(variable: Variable, chosen: Mask) -> Array:
 
 
 def _changed(old: Array, change: str, figures: dict[int, float], weights: Array, drift: Array, in_force: Mask) -> Array:
-    """Paths (years, items) after one row. `drift` is the price level for nominal items, and one for others."""
+    """Paths (years, items) after one row. `drift` is the index that nominal items follow, and one for others."""
     new = old.copy()
     with np.errstate(over="ignore", invalid="ignore"):
         for year in range(min(figures), len(old)):
@@ -221,7 +266,7 @@ def part(kind: type[Part], variables: Mapping[str, Variable], alternatives: list
 def as_used(variable: Variable, path: Array) -> list[tuple[str, Array]]:
     """A variable's paths for listing, NaN where nothing is assumed. An override's corrections have their own names."""
     if not variable.overrides:
-        listed = variable.settable & (variable.usual | (path != path[0]).any(axis=0))
+        listed = variable.listed | (variable.settable & (path != path[0]).any(axis=0))
         return [
             (variable.name, np.where(listed if variable.in_force is None else listed & variable.in_force, path, np.nan))
         ]

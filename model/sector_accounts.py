@@ -36,8 +36,13 @@ class SectorAccounts:
     non_market: Array
     wage_costs: Array
     wages: Array
-    net_production_taxes: Array
+    sector_taxes: Array  # (taxes, m)
     depreciation: Array
+
+    @property
+    def net_production_taxes(self) -> Array:
+        total: Array = self.sector_taxes.sum(axis=-2)
+        return total
 
     @property
     def surplus(self) -> Array:
@@ -95,8 +100,8 @@ def sector_accounts(
         non_market=current.consumption,
         wage_costs=wage_costs,
         wages=wage_costs / (1 + given.employer_contribution_rate),
-        net_production_taxes=np.where(
-            economy.is_government, accounts.net_production_taxes * current.costs, given.sector_tax.sum(axis=-2)
+        sector_taxes=np.where(
+            economy.is_government, given.sector_tax[:, :1] * current.costs[..., None, :], given.sector_tax
         ),
         depreciation=used_up,
     )

@@ -29,6 +29,14 @@ class GovernmentSettings(Section):
     sectors: list[str] | None = None
 
 
+class BudgetSettings(Section):
+    accounts: Annotated[list[str], Field(min_length=1)] = ["general"]
+
+
+class TaxSettings(Section):
+    unnamed_subsidies: Annotated[float, Field(ge=0)] = 5.0
+
+
 class ProductionSettings(Section):
     given: dict[str, Residual] = {}
 

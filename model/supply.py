@@ -20,6 +20,7 @@ class Supply:
 
     The unknowns are each commodity's supply as a main product (the book's Z), and then the residual of each
     commodity whose production is given. A commodity that no activity makes has imports in place of Z.
+    Government's assumptions are by sector here, as `government_demand` gives them.
     Fails if the balances do not determine the unknowns, or if production uses up more than it makes.
     """
 

@@ -10,7 +10,6 @@ from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.errors import Faults
 from modis.model.income_distribution import TAX_CLASSES
-from modis.model.notes import Notes
 
 DEFAULT_TAX, DEFAULT_RATE = "income_tax", 0.25
 
@@ -31,6 +30,11 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class IncomeTaxRules:
+    lines: tuple[Rule, ...]
+
+
+@dataclass(frozen=True)
 class Schedules:
     """The schedules in force, by year, at the amounts that were written.
 
@@ -47,13 +51,13 @@ class Schedules:
     written: Index  # likewise: the year, counted from the base year, whose prices the amounts are in
 
 
-def schedules_by_year(rules: tuple[Rule, ...], years: range, notes: Notes) -> Schedules:
+def proportional(year: int, rate: float) -> tuple[Rule, ...]:
+    """The rules where the user has none."""
+    return (Rule(year, DEFAULT_TAX, HOUSEHOLD_GROUPS, TAX_CLASSES, "bracket", 0.0, None, rate, ""),)
+
+
+def schedules_by_year(rules: tuple[Rule, ...], years: range) -> Schedules:
     """A year's rules replace the whole schedule of the tax, groups and classes that they name."""
-    if rules:
-        notes.observed("income_tax_rules", "the rule files")
-    else:
-        notes.default("income_tax_rules", f"one proportional tax of {DEFAULT_RATE:.0%} on all household income")
-        rules = (Rule(years[0], DEFAULT_TAX, HOUSEHOLD_GROUPS, TAX_CLASSES, "bracket", 0.0, None, DEFAULT_RATE, ""),)
     taxes = tuple(sorted({rule.tax for rule in rules}))
     dated: dict[tuple[int, int, int], dict[int, list[Rule]]] = {}
     for rule in rules:

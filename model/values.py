@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from modis.model.accounts import INVESTMENT
 from modis.model.arrays import Array, ratio, sum_by
 from modis.model.assumptions import PriceAssumptions
 from modis.model.economy import Economy
 from modis.model.notes import Check, identity
 from modis.model.prices import Prices
-from modis.model.product_taxes import ProductTaxes, revenue, wedge
+from modis.model.product_taxes import Components, ProductTaxes, bases, line_bases, rates_by_kind, wedge
 from modis.model.sector_accounts import Flows
 from modis.model.valuation import BasicPrices, components, mixed_price, purchasers_value
 
@@ -20,34 +21,81 @@ class Values:
     purchasers_prices: Array  # (n, k), at the final import shares
     basic_use: Array  # (n,), margin services included
     taxes_paid: Array  # (k,): purchasers' value less basic value and margins
-    taxes_collected: Array  # (taxes,)
+    taxes_borne: Array  # (taxes, k), after refunds
+    taxes_remitted: Array  # (taxes, k + 1): by each sector and purchaser less its refunds, and by importers
     taxes_volume: Array  # (taxes,): constant-price flows at base-year rates
+
+    @property
+    def taxes_collected(self) -> Array:
+        collected: Array = self.taxes_remitted.sum(axis=-1)
+        return collected
 
 
 def value_flows(economy: Economy, taxes: ProductTaxes, prices: Prices, flows: Flows, given: PriceAssumptions) -> Values:
-    rates, basic = given.product_tax_rate, prices.basic
+    rates, basic = taxes.net_rates(given.product_tax_rate, given.vat_refund), prices.basic
     current = components(economy, basic, given.import_share, flows.purchases, flows.replaced)
     purchases = purchasers_value(current, wedge(taxes, rates, len(economy.purchases)))
     goods = np.asarray(current.home_made + current.imported)
-
     margin_volume = economy.margin_mix * (economy.margin_share * flows.purchases).sum(axis=-2, keepdims=True)
     services = margin_volume * mixed_price(basic, given.import_share)
 
-    def by_tax(by_line: Array) -> Array:
-        return sum_by(by_line.sum(axis=-1), taxes.line_tax, len(taxes.names))
+    base = line_bases(taxes, rates, current)
+    gross_rates = taxes.gross_rates(given.product_tax_rate)
+    refunds = _by_tax(taxes, (gross_rates - rates) * base)
+    remitted = _remitted(economy, taxes, rates, gross_rates, base, current)
+    remitted[..., :-1] -= refunds
 
-    ones = np.ones(basic.domestic.shape)
-    constant = components(economy, BasicPrices(ones, ones, ones), given.import_share, flows.purchases, flows.replaced)
+    # Base-year import shares are part of the base year's rates, as far as customs duties go.
+    ones = np.ones((1, 1, len(economy.purchases)))
+    constant = components(economy, BasicPrices(ones, ones, ones), economy.import_share, flows.purchases)
+    final_prices = ratio(purchases, flows.purchases, prices.purchasers)
     return Values(
         purchases=purchases,
-        purchasers_prices=np.where(
-            flows.replaced == 0, prices.purchasers, ratio(purchases, flows.purchases, prices.purchasers)
-        ),
+        purchasers_prices=np.where(flows.replaced == 0, prices.purchasers, final_prices),
         basic_use=(goods + services).sum(axis=-1),
         taxes_paid=(purchases - goods - current.margins).sum(axis=-2),
-        taxes_collected=by_tax(revenue(taxes, rates, current)),
-        taxes_volume=by_tax(revenue(taxes, rates[:, :1], constant)),
+        taxes_borne=_by_tax(taxes, rates * base),
+        taxes_remitted=remitted,
+        taxes_volume=_by_tax(taxes, rates[:, :1] * line_bases(taxes, rates[:, :1], constant)).sum(axis=-1),
     )
+
+
+def _by_tax(taxes: ProductTaxes, by_line: Array) -> Array:
+    return sum_by(by_line.swapaxes(-1, -2), taxes.line_tax, len(taxes.names)).swapaxes(-1, -2)
+
+
+def _remitted(
+    economy: Economy, taxes: ProductTaxes, rates: Array, gross_rates: Array, base: Array, flows: Components
+) -> Array:
+    """Who hands the tax to government, before refunds (eq. 6.7).
+
+    Producers and importers share taxes on production by their shares of the purchase. The sectors that supply
+    margins share taxes on trade, and investors pay investment taxes themselves.
+    """
+    accounts, commodity = economy.accounts, taxes.line_commodity
+    levied = gross_rates * base
+    on_production = taxes.lines_of("quantity_production", "value_production", "vat_production")[:, None] * levied
+    is_vat = taxes.lines_of("vat")
+    if is_vat.any():
+        production_base = bases(rates_by_kind(taxes, rates, len(economy.purchases)), flows)["vat_production"]
+        on_production[..., is_vat, :] = (
+            gross_rates[..., is_vat, :] * np.asarray(production_base)[..., commodity[is_vat], :]
+        )
+    imported = np.where(economy.is_produced[:, None], ratio(flows.imported, flows.home_made + flows.imported), 1.0)
+    by_producers = (on_production * (1 - imported[..., commodity, :])).sum(axis=-1)
+    total, on_production = levied.sum(axis=-1), on_production.sum(axis=-1)
+    by_importers = on_production - by_producers + total * taxes.lines_of("customs")
+    by_investors = total * taxes.lines_of("investment")
+    by_traders = total - by_producers - by_importers - by_investors
+
+    margins = np.maximum(-accounts.margins, 0)
+    traders = ratio(margins @ economy.seller_share, margins.sum(), economy.seller_share[commodity])
+    remitted = np.zeros((*total.shape, len(accounts.purchasers) + 1))
+    remitted[..., : len(accounts.sectors)] = (
+        by_producers[..., None] * economy.seller_share[commodity] + by_traders[..., None] * traders
+    )
+    remitted[..., INVESTMENT - 1], remitted[..., -1] = by_investors, by_importers
+    return _by_tax(taxes, remitted)
 
 
 def size_of(economy: Economy, values: Values) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.codes import Groups, Vocabulary
@@ -37,6 +38,7 @@ class Variable:
     keys: tuple[Key, ...]
     base: Array
     nominal: bool | Mask = False
+    indexation: str | NDArray[np.str_] = "prices"  # of nominal items: to "prices", to "wages", or "none"
     locks: tuple[Lock, ...] = ()
     lowest: float = -np.inf
     highest: float = np.inf
@@ -44,6 +46,10 @@ class Variable:
     overrides: bool = False  # it corrects or replaces an equation
     replaced: bool = False  # there is no equation, so the override is a path like any other
     usual: bool | Mask = True  # the items worth listing; the others are empty in the base year
+    shares: Array | None = None  # spread an amount by these where the base-year values sum to zero
+    exempt_if_zero: bool | Mask = False  # `*` and groups pass over these items while their value is zero
+    on_request: bool | Mask = False  # and they reach these only where they have a value
+    hint: str = ""  # how to get an item that does not exist
     # Dated rules, by year: the values as written, the year whose prices they are in, and where they apply.
     dated: Array | None = None
     written: Index | None = None
@@ -83,14 +89,21 @@ class Variable:
             shape = [-1 if axis == key.axis else 1 for axis in range(chosen.ndim)]
             chosen &= key.vocabulary.select(name, groups)[key.codes].reshape(shape)
             by_code |= key.vocabulary.get(name) is not None
-        if not chosen.any():
-            raise InputError(f"{self.name} has no item '{item}'")
+        if not chosen.any() and (by_code or chosen.size):
+            raise InputError(f"{self.name} has no item '{item}'{self.hint}")
         if by_code and not (chosen & self.settable).any():
             raise InputError(f"{self.name} cannot be set for {item}: {self.why_locked(chosen)}")
         return chosen & self.settable
 
+    def applying(self, chosen: Mask, path: Array) -> Mask:
+        """The chosen items that the tax applies to; failing those, the ones that it can be extended to."""
+        if not np.any(self.exempt_if_zero):
+            return chosen
+        applies = chosen & ((path != 0).any(axis=0) | ~np.asarray(self.exempt_if_zero))
+        return next((some for some in (applies, chosen & ~np.asarray(self.on_request)) if some.any()), chosen)
+
     def why_locked(self, items: Mask | bool = True) -> str:
-        return next(lock.reason for lock in self.locks if (lock.items & items).any())
+        return next((lock.reason for lock in self.locks if (lock.items & items).any()), f"there is none{self.hint}")
 
     def item_names(self, items: Mask) -> list[str]:
         """The names of the chosen items, in the order of the array."""

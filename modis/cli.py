@@ -12,10 +12,10 @@ import typer
 from modis import display, scaffold
 from modis.display import Format, say
 from modis.io_managers import project_file
-from modis.io_managers.inputs import read_inputs
+from modis.io_managers.inputs import read_file, read_inputs
 from modis.io_managers.stage import IdentityError
 from modis.model.errors import InputError, unknown
-from modis.pipelines import in_memory
+from modis.pipelines import in_memory, micro
 from modis.pipelines.status import stale_units
 from modis.project import Project, connect
 from modis.warehouse import catalogue
@@ -32,6 +32,7 @@ app = typer.Typer(
 )
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project's folder.")]
 Year = Annotated[int | None, typer.Option(help="The year of files that do not say, and the base year.")]
+Scenarios = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")]
 Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
 
@@ -71,10 +72,20 @@ def init(
 
 @app.command()
 def add(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...")], project: Folder = Path(), year: Year = None
+    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...")] = None,
+    project: Folder = Path(),
+    year: Year = None,
+    rules: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Add tax rules that ship with modis: norway.")
+    ] = None,
 ) -> None:
     """Add or revise a year's accounts. Replaced files are kept."""
-    scaffold.add_files(Project(project).folder, files, year, print)
+    if not files and not rules:
+        raise InputError("give the files of accounts to add, or --rules NAME")
+    if files:
+        scaffold.add_files(Project(project).folder, files, year, print)
+    if rules:
+        scaffold.add_rules(Project(project).folder, rules, print)
 
 
 @app.command()
@@ -107,9 +118,7 @@ def variables(
 @app.command()
 def run(
     project: Folder = Path(),
-    scenario: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")
-    ] = None,
+    scenario: Scenarios = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print what was computed and reused.")] = False,
 ) -> None:
     """Bring the warehouse up to date, computing only what is stale."""
@@ -150,6 +159,32 @@ def sql(
     with connect(Project(project).folder) as connection:
         result = catalogue.execute(connection, query)
         display.show([column[0] for column in result.description], result.fetchall(), form)
+
+
+@app.command()
+def taxes(
+    project: Folder = Path(),
+    scenario: Scenarios = None,
+    year: Annotated[int | None, typer.Option(help="Only this year; needed with --distribution.")] = None,
+    distribution: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An income distribution, in place of a project.")
+    ] = None,
+    rules: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="Rules for --distribution, or norway.")
+    ] = None,
+    form: Form = Format.table,
+) -> None:
+    """Run the direct-tax micro model alone: revenue and rates by group, class and income interval."""
+    if distribution and rules and year and not scenario:
+        files = {
+            name: read_file(Path(name), name) if Path(name).suffix else scaffold.shipped_rules(name) for name in rules
+        }
+        rows = micro.of_files(distribution, files, year)
+    elif not distribution and not rules:
+        rows = micro.of_scenarios(Project(project).folder, scenario or None, year)
+    else:
+        raise InputError("give --distribution, --rules and --year together, or use a project's scenarios")
+    display.show(rows.column_names, [list(row.values()) for row in rows.to_pylist()], form)
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ _VOLUMES = {
     "imports": "Imports",
 }
 # The budget balance is only shown where none of these rests on a default.
-_FISCAL_INPUTS = {"income_tax_rules", "transfers", "employer_contributions"}
+_FISCAL_INPUTS = {"income_tax_rules", "transfers", "employer_contributions", "given_taxes", "institutional_flows"}
 
 
 class Format(StrEnum):
@@ -109,6 +109,12 @@ def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios:
         ) WHERE base_year = {base_year:d} ORDER BY year"""
     ).fetchall():
         figures.setdefault((scenario, name), {})[year] = value
+    gaps = dict(
+        connection.execute(
+            f"""SELECT scenario, max(abs(100 * gap / consistent)) FROM consistency_gap
+            WHERE base_year = {base_year:d} AND item = 'gdp_constant' GROUP BY scenario"""
+        ).fetchall()
+    )
     shows_budget = not _FISCAL_INPUTS & set(_inputs_by_origin(connection, base_year).get("default", ()))
 
     for scenario in scenarios[:MOST_SCENARIOS]:
@@ -143,6 +149,8 @@ def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios:
         rows += [share("Government's net lending", series("government"))] if shows_budget else []
         years = [str(year) for year in figures[scenario, "gdp"]]
         _print(["", *years], rows, [False] + [True] * len(years), f"Scenario {scenario}")
+        if scenario in gaps:
+            print(f"Consistent. The staged GDP differs by up to {gaps[scenario]:.4f}%; see consistency_gap.")
         print()
     if scenarios[MOST_SCENARIOS:]:
         print(f"Not shown: {listing(scenarios[MOST_SCENARIOS:])}. Use `modis run --scenario NAME`, or `modis sql`.")

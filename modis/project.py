@@ -17,6 +17,7 @@ from modis.model.scenarios import REFERENCE, Scenario
 from modis.pipelines.in_memory import Model
 from modis.pipelines.run import RunReport, run
 from modis.warehouse import catalogue
+from modis.warehouse.rows import arrow_table
 from modis.warehouse.tables import TABLES
 
 if TYPE_CHECKING:
@@ -68,8 +69,9 @@ class Project:
                 faults.add(unknown("view by year", view, by_year))
         if not alternatives:
             faults.add("there are no alternatives to solve")
+        above = inputs.scenarios[parent].value
         scenarios = [
-            Scenario(name, read_rows(f"alternative '{name}'", _as_csv(sheet), faults), inputs.scenarios[parent].value)
+            Scenario(name, read_rows(f"alternative '{name}'", _as_csv(sheet), faults), above, above.consistent)
             for name, sheet in alternatives.items()
         ]
         faults.stop_if_any()
@@ -81,7 +83,8 @@ class Project:
                 for table, rows in outcome.tables.items():
                     if table.name in found:
                         found[table.name].append(rows().to_arrow(table, inputs.settings.base_year, names))
-        return {view: pa.concat_tables(batches).to_pandas() for view, batches in found.items()}
+        empty = {table.name: arrow_table(table, {column.name: [] for column in table.columns}) for table in TABLES}
+        return {view: pa.concat_tables([empty[view], *batches]).to_pandas() for view, batches in found.items()}
 
 
 def connect(root: Path) -> duckdb.DuckDBPyConnection:

@@ -84,6 +84,22 @@ def add_files(root: Path, files: Sequence[Path], year: int | None, say: Say) -> 
                 say(f"added accounts/{each}/{name}")
 
 
+def shipped_rules(name: str) -> bytes:
+    files = {path.stem: path for path in EXAMPLES.glob("rules/*.csv")}
+    if name not in files:
+        raise InputError(f"--rules: {unknown('set of rules', name, files)}")
+    return files[name].read_bytes()
+
+
+def add_rules(root: Path, name: str, say: Say) -> None:
+    data, target = shipped_rules(name), root / "rules" / f"{name}.csv"
+    if target.exists() and target.read_bytes() != data:
+        raise InputError(f"rules/{target.name} exists already, and differs; move it away first")
+    target.parent.mkdir(exist_ok=True)
+    target.write_bytes(data)
+    say(f"added rules/{target.name}; its first lines say what it leaves out")
+
+
 def _superseded(root: Path, year: int, new: dict[str, bytes]) -> list[str]:
     """The year's files that the new ones replace. Fails unless the year is sound afterwards."""
 

@@ -39,7 +39,7 @@ def definitions(refresh: Refresh, progress: Progress) -> dg.Definitions:
 def _asset(
     stage: Stage, refresh: Refresh, base_years: dg.PartitionsDefinition, progress: Progress
 ) -> dg.AssetsDefinition:
-    needs = (*stage.needs.values(), *([Economy] if stage.per_scenario else []))  # its size sets the batches'
+    needs = (*stage.needs, *([Economy] if stage.per_scenario else []))  # its size sets the batches'
     parents = {maker.name for kind in needs if (maker := refresh.maker(kind))}
 
     @dg.asset(

@@ -8,7 +8,8 @@ from modis.assets.graph import STAGES
 from modis.io_managers.inputs import Inputs
 from modis.io_managers.refresh import batch_size
 from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
-from modis.model.catalogue import Calibration, list_variables
+from modis.model.calibration import Calibration
+from modis.model.catalogue import list_variables
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError
 from modis.model.scenarios import Scenario
@@ -28,13 +29,16 @@ class Model:
         calibration = Calibration(*(self.parts[field.type] for field in fields(Calibration)))
         return list_variables(calibration, self.parts[GroupSettings].members)
 
-    def solve(self, scenarios: Sequence[Scenario]) -> Iterator[tuple[list[str], list[Outcome]]]:
-        """Each batch's names, and its outcome of every stage."""
+    def solve(
+        self, scenarios: Sequence[Scenario], last: Stage = STAGES[-1]
+    ) -> Iterator[tuple[list[str], list[Outcome]]]:
+        """Each batch's names, and its outcome of every stage up to `last`."""
+        stages = [stage for stage in STAGES[: STAGES.index(last) + 1] if stage.per_scenario]
         size = batch_size(self.parts[Economy], len(self.horizon.years))
         for start in range(0, len(scenarios), size):
             batch = list(scenarios[start : start + size])
             names, parts = [scenario.name for scenario in batch], self.parts | {SCENARIOS: batch}
-            yield names, [self._compute(stage, parts, names) for stage in STAGES if stage.per_scenario]
+            yield names, [self._compute(stage, parts, names) for stage in stages]
 
     def _compute(self, stage: Stage, parts: dict[Any, Any], names: Sequence[str | None]) -> Outcome:
         outcome = stage.compute(parts.__getitem__, self.horizon.base_year, names)
@@ -51,7 +55,7 @@ def check(inputs: Inputs) -> list[str]:
     faults, warnings = Faults(), []
     faults.found += inputs.faults.found
     made = {kind for stage in STAGES for kind in stage.makes} | {SCENARIOS, *inputs.shared}
-    if all(kind in made for stage in STAGES for kind in stage.needs.values()):
+    if all(kind in made for stage in STAGES for kind in stage.needs):
         with faults.caught():
             model = Model(inputs)
             warnings += [warning for outcome in model.outcomes for warning in outcome.notes.warnings]

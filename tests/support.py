@@ -95,12 +95,12 @@ def solve(folder, *rows, first=2021):
     """Every view of one alternative, indexed by its keys. Warnings are left to the tests of warnings."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         views = modis.Project(folder).solve({"alternative": sheet(*rows, first=first)}, views=VIEWS_BY_YEAR)
-    return {name: keyed(frame.drop(columns=["base_year", "scenario"])) for name, frame in views.items()}
+    return {name: keyed(frame.drop(columns=["base_year", "scenario"])) for name, frame in views.items() if len(frame)}
 
 
 def keyed(frame):
-    frame = frame.drop(columns="label", errors="ignore")
-    keys = [name for name in frame if not pd.api.types.is_float_dtype(frame[name])]
+    frame = frame.drop(columns=["label", "upper"], errors="ignore")
+    keys = [name for name in frame if name == "lower" or not pd.api.types.is_float_dtype(frame[name])]
     return frame.set_index(sorted(keys, key=lambda name: name == "year")).sort_index()
 
 
@@ -119,3 +119,10 @@ def toy(folder, settings="", **tables):
     """A project from tables written as CSV text."""
     rows = {name: [line.strip().split(",") for line in text.strip().splitlines()] for name, text in tables.items()}
     return write_project(folder, rows, settings)
+
+
+def with_rules(folder, **tables):
+    (folder / "rules").mkdir(exist_ok=True)
+    for name, text in tables.items():
+        (folder / "rules" / f"{name}.csv").write_text(text)
+    return folder

@@ -51,7 +51,7 @@ def refused(good, tmp_path):
         ("government_purchases,S03,add,1", ": government_purchases cannot be set for S03: it is a market sector"),
         ("import_share,C03:households,level,120", ": import_share C03:households would be 120 in 2021"),
         ("wage_rate,*,growth,-100", ": wage_rate S01 would be 0 in 2021; it must be above 0"),
-        ("household_consumption,C03,growth,,2", ": growth in 2022 needs a volume for 2021"),
+        ("household_consumption,C03,growth,,2", ": growth in 2022 needs a figure for 2021"),
         ("investment,C02,add,5", ": the 6 items sum to zero in the base year"),
     ],
 )

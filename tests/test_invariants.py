@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from fiscal_economy import write_fiscal_project
 from hypothesis import given
 from hypothesis import strategies as st
 from support import assert_same, solve, succeed, write_scenario
@@ -16,7 +17,7 @@ from modis.io_managers.inputs import input_files, read_year
 
 FINAL_DEMAND = ["household_consumption", "npish_consumption", "government_consumption", "fixed_investment"]
 FINAL_DEMAND += ["stock_change", "exports"]
-VOLUME_COLUMNS = {"constant_value", "employment", "average_rate", "marginal_rate"}
+VOLUME_COLUMNS = {"constant_value", "employment", "average_rate", "marginal_rate", "taxpayers"}
 
 economies = st.builds(
     dict, seed=st.integers(0, 10_000), sectors=st.integers(5, 9), commodities=st.integers(5, 10), awkward=st.booleans()
@@ -33,7 +34,8 @@ MOVABLE = (
     "price_level population wage_rate productivity markup government_employment import_price export_price "
     "domestic_price exports stock_change production npish_consumption government_consumption government_purchases "
     "investment import_share input_coefficient transfers income_tax_rate product_tax_rate "
-    "employer_contribution_rate sector_tax household_consumption depreciation"
+    "employer_contribution_rate sector_tax household_consumption depreciation vat_refund given_tax property_income "
+    "other_transfers taxpayers taxable_income income_tax_threshold government_purchases_value"
 )
 
 
@@ -49,6 +51,10 @@ EVERYTHING = [f"{name},*,percent,{1 + i % 3},{-2 + i % 5},3,{i % 4}" for i, name
 
 def generated(economy, setting="", **more):
     return write_project(Path(tempfile.mkdtemp(dir=FOLDER[0])), generate(**economy, **more), setting)
+
+
+def with_public_finances(economy, setting):
+    return write_fiscal_project(Path(tempfile.mkdtemp(dir=FOLDER[0])), generate(**economy), setting)
 
 
 FOLDER = []
@@ -80,14 +86,24 @@ def assert_identities(views):
     np.testing.assert_allclose(imports, current.imports, **close)
     lending = views["net_lending"].value
     np.testing.assert_allclose(lending.groupby("year").sum(), 0, **close)
+    given = views["assumptions"].reset_index()
+    flows = given[given.variable.isin(["property_income", "other_transfers"])]
+    sign = flows.item.str.endswith("rest_of_world") * 1 - flows.item.str.contains("rest_of_world:")
+    paid_abroad = (flows.value * sign).groupby(flows.year).sum().reindex(current.index, fill_value=0)
+    np.testing.assert_allclose(lending["rest_of_world"], current.imports - current.exports + paid_abroad, **close)
+    for column in ("borne", "remitted"):
+        np.testing.assert_allclose(
+            views["product_taxes"][column].groupby("year").sum(), current.net_product_taxes, **close
+        )
 
 
 def assert_price_level_is_neutral(folder, rows, first):
     """Invariant 3."""
     write_scenario(folder, "reference", *rows, first=first)
     parent, child = solve(folder, first=first), solve(folder, "price_level,*,percent,10,10,10,10", first=first)
-    for name in parent.keys() - {"assumptions"}:
-        before, after = (views[name].query(f"year >= {first}") for views in (parent, child))
+    for name in parent.keys() - {"assumptions", "consistency_gap"}:
+        accrued = f"year >= {first}" + " and account != 'tax_collectors'" * (name == "government_budget")
+        before, after = (views[name].query(accrued) for views in (parent, child))
         for column in before.columns.drop("paid", errors="ignore"):
             factor = 1.0 if column in VOLUME_COLUMNS or column.endswith("_constant") else 1.1
             np.testing.assert_allclose(after[column], factor * before[column], rtol=1e-9, atol=1e-6, err_msg=column)
@@ -147,6 +163,13 @@ def test_identities_hold_in_every_year(economy, setting, rows):
 @given(economies, settings, scenarios)
 def test_the_price_level_moves_every_value_and_no_volume(economy, setting, rows):
     assert_price_level_is_neutral(generated(economy, setting), rows, 2021)
+
+
+@given(economies, settings, scenarios, st.booleans())
+def test_identities_and_neutrality_hold_with_all_public_finances(economy, setting, rows, consistent):
+    folder = with_public_finances(economy, "consistent = true\n" * consistent + setting)
+    assert_identities(solve(folder, *rows))
+    assert_price_level_is_neutral(folder, rows, 2021)
 
 
 @given(economies, settings)

@@ -17,7 +17,7 @@ from modis.assets import quantities
 from modis.io_managers import refresh
 from modis.warehouse.tables import TABLES
 
-BASE_STAGES = {"accounts", "coefficients", "import_shares", "calibration"}
+BASE_STAGES = {"accounts", "coefficients", "import_shares", "calibration", "tax_archive", "base_incomes"}
 AFTER_QUANTITIES = {"quantities", "indirect_taxes", "government_consumption", "national_accounts", "institutions"}
 
 
@@ -85,7 +85,7 @@ def test_a_tax_rule_recomputes_no_prices(ran):
     (ran / "rules").mkdir()
     (ran / "rules/tax.csv").write_text("year,tax,part,amount,rate\n2020,income_tax,bracket,0,30\n")
     stages = {stage for stage, _ in computed(ran)}
-    assert stages == {"calibration", "assumptions", "direct_tax_micro", *AFTER_QUANTITIES}
+    assert stages == {"base_incomes", "assumptions", "direct_tax_micro", *AFTER_QUANTITIES}
 
 
 def test_after_any_edits_the_results_equal_a_run_from_scratch(ran, tmp_path):
@@ -167,7 +167,8 @@ def test_the_catalogue_opens_in_any_client_and_comments_on_everything(ran):
     with duckdb.connect(ran / "warehouse/modis.duckdb", read_only=True) as connection:
         views = dict(connection.sql("SELECT view_name, comment FROM duckdb_views() WHERE NOT internal").fetchall())
         columns = connection.sql("SELECT comment FROM duckdb_columns() WHERE NOT internal").fetchall()
-        assert all(connection.sql(f"SELECT count(*) FROM {view}").fetchall()[0][0] for view in views)
+        empty = {view for view in views if not connection.sql(f"FROM {view} LIMIT 1").fetchall()}
+    assert empty == {"tax_distribution", "consistency_gap"}
     assert views == {table.name: table.comment for table in TABLES}
     assert len(columns) == sum(len(table.columns) for table in TABLES)
     assert all(comment for (comment,) in columns)

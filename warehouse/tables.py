@@ -34,6 +34,10 @@ _SECTOR = _text("sector", "Sector code, as the source spells it")
 _LABEL = _text("label", "Name")
 _GROUP = _text("household_group", "wage_earners, self_employed or pensioners")
 _TAX = _text("tax", "The tax's name")
+_ACCOUNT = _text("account", "The government account")
+_INSTITUTION = _text("institution", "A household group, corporations, government or rest_of_world")
+_ACCRUED = _number("accrued", "As in the national accounts, current prices")
+_PAID = _number("paid", "As in the fiscal budget, current prices")
 _CURRENT = _number("current_value", "In current prices, in the unit of the accounts")
 _CONSTANT = _number("constant_value", "In base-year prices")
 _DEFLATOR = _number("price_index", "Current over constant value, 1 in the base year; NULL where the volume is zero")
@@ -101,10 +105,83 @@ GOVERNMENT_BUDGET = Table(
     "Government's revenue, outlays and balances; see provenance for what rests on defaults",
     (
         *_BY_YEAR,
-        _text("account", "The government account"),
-        _text("item", "A revenue, an outlay or a balance; outlays are positive"),
-        _number("accrued", "As in the national accounts, current prices"),
-        _number("paid", "As in the fiscal budget, current prices"),
+        _text("account", "A government account, or tax_collectors, whose balance sums taxes paid less accrued"),
+        _text("item", "A revenue, an outlay or a balance; property_income and other_transfers are net receipts"),
+        _ACCRUED,
+        _PAID,
+    ),
+)
+GOVERNMENT_PURPOSES = Table(
+    "government_purposes",
+    "Government's consumption and its sectors' investment, by account and purpose",
+    (
+        *_BY_YEAR,
+        _ACCOUNT,
+        _text("purpose", "As the accounts give it; otherwise the sector's code, or market_purchases"),
+        _text("item", "consumption = wage_costs + purchases + other_costs - sales; or fixed_investment"),
+        _CURRENT,
+        _CONSTANT,
+    ),
+)
+TAXES = Table(
+    "taxes",
+    "Every tax and subsidy by receiving account, net of refunds; a subsidy is negative",
+    (
+        *_BY_YEAR,
+        _TAX,
+        _text("kind", "The class of a tax on products; or sector, employer, income or given"),
+        _ACCOUNT,
+        _ACCRUED,
+        _PAID,
+    ),
+)
+PRODUCT_TAXES = Table(
+    "product_taxes",
+    "Who bears and who hands over each tax on products; each column sums to its revenue",
+    (
+        *_BY_YEAR,
+        _TAX,
+        _text("party", "A purchaser, or importers"),
+        _number("borne", "The tax on the party's purchases, less refunds"),
+        _number("remitted", "The tax that the party collects on its sales or imports, less its refunds"),
+    ),
+)
+TAX_DISTRIBUTION = Table(
+    "tax_distribution",
+    "The micro model: each income tax by income interval, at expected incomes and in the money of the tax rules",
+    (
+        *_BY_YEAR,
+        _TAX,
+        _GROUP,
+        _text("class", "Tax class, 1 or 2"),
+        _number("lower", "Where the interval starts in the base year; its taxpayers stay in it"),
+        _number("upper", "Where it ends in the base year; NULL for the top interval"),
+        _number("taxpayers", "The base year's count, moved by population and taxpayers; the same for every tax"),
+        _number("income", "Their income before deductions; the same for every tax"),
+        _number("revenue", "Their tax"),
+        _number("average_rate", "Per cent of income"),
+        _number("marginal_rate", "Per cent of a proportional rise in incomes"),
+    ),
+)
+CONSISTENCY_GAP = Table(
+    "consistency_gap",
+    "The staged solution beside the consistent one, for scenarios with consistent = true",
+    (
+        *_BY_YEAR,
+        _text("item", "A headline figure, in current prices unless its name says otherwise"),
+        _number("staged", "With expected incomes and preliminary prices"),
+        _number("consistent", "With those iterated until they equal the results"),
+        _number("gap", "consistent - staged"),
+    ),
+)
+INSTITUTION_ACCOUNTS = Table(
+    "institution_accounts",
+    "Income and capital accounts of all institutions. The rest of the world's saving is the current-account deficit",
+    (
+        *_BY_YEAR,
+        _INSTITUTION,
+        _text("item", "The incomes that sum to disposable_income, net received; then outlays and balances"),
+        _number("value", "In current prices"),
     ),
 )
 NET_LENDING = Table(
@@ -112,7 +189,7 @@ NET_LENDING = Table(
     "Net lending by institution; it sums to zero",
     (
         *_BY_YEAR,
-        _text("institution", "A household group, corporations, government or rest_of_world"),
+        _INSTITUTION,
         _number("value", "In current prices; borrowing is negative"),
     ),
 )
@@ -192,8 +269,14 @@ TABLES = (
     CONSUMPTION,
     HOUSEHOLD_ACCOUNTS,
     GOVERNMENT_BUDGET,
+    GOVERNMENT_PURPOSES,
+    INSTITUTION_ACCOUNTS,
     NET_LENDING,
+    TAXES,
+    PRODUCT_TAXES,
     DIRECT_TAX_RATES,
+    TAX_DISTRIBUTION,
+    CONSISTENCY_GAP,
     ASSUMPTIONS,
     BASE_FLOWS,
     ACTIVITIES,

@@ -3,12 +3,12 @@
 import numpy as np
 
 from modis.io_managers.grids import REMARKS, Grid, name_of
-from modis.io_managers.readers.tables import MATRICES, SUPPLY_COLUMNS, Document, Table
+from modis.io_managers.readers.tables import IN_PARTS, MATRICES, SUPPLY_COLUMNS, Document, Table
 from modis.io_managers.records import Record, records
 from modis.model.accounts import FINAL_PURCHASERS, HOUSEHOLD_GROUPS
 from modis.model.arrays import Codes
 from modis.model.errors import Faults, InputError
-from modis.model.incomes import OWNERS
+from modis.model.incomes import OWNERS, REPORTERS
 
 LOOKS_FOR = "the project's own tables (a header that begins with supply, use, sector and so on)"
 FACTS = ("year", "country", "unit", "previous_consumption")
@@ -30,6 +30,13 @@ LISTS: dict[str, tuple[Codes, Codes]] = {
     "investment_history": (("year", "sector", "commodity"), ("value",)),
     "income_distribution": (("household_group", "class", "lower"), ("upper", "count", "income")),
     "income_shares": (("sector", "income"), OWNERS),
+    "sector_purposes": (("purpose", "account", "sector"), ("share",)),
+    "commodity_purposes": (("purpose", "account", "commodity"), ("share",)),
+    "flows": (("kind", "payer", "receiver"), ("amount",)),
+    "sector_taxes": (("tax", "sector"), ("amount",)),
+    "given_taxes": (("tax", "payer"), ("amount",)),
+    "tax_revenues": (("tax",), ("revenue", "previous_revenue")),
+    "sector_accounts": (("transaction",), REPORTERS),
     "transfers": (("kind",), HOUSEHOLD_GROUPS),
     "sectors": (("sector",), SECTOR_COLUMNS),
     "commodities": (("commodity",), ("service_life", "foreigners")),
@@ -111,7 +118,7 @@ def _list(name: str, grid: Grid, header: int) -> Table:
     def key(record: Record, heading: str) -> str:
         if heading in ("year", "lower"):
             return str(record.year()) if heading == "year" else repr(record.number(heading))
-        return record.keyword(heading) if heading in ("class", "kind") else record.text(heading)
+        return record.keyword(heading) if heading in ("class", "kind", "tax") else record.text(heading)
 
     for record in records(grid, header, (*keys, *figures, "label"), faults):
         with faults.caught():
@@ -123,5 +130,5 @@ def _list(name: str, grid: Grid, header: int) -> Table:
                 labels[row[0]] = record.text("label")
     faults.stop_if_any()
     array = np.array(values, dtype=np.float64).reshape(len(rows), len(figures))
-    kept = [k for k in range(len(figures)) if len(keys) > 1 or name == "transfers" or not np.isnan(array[:, k]).all()]
+    kept = [k for k in range(len(figures)) if name not in IN_PARTS or not np.isnan(array[:, k]).all()]
     return Table(name, tuple(rows), tuple(figures[k] for k in kept), array[:, kept], labels, grid.source, tuple(places))

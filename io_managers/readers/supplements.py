@@ -1,22 +1,19 @@
 """The optional tables: what they tell of technology, capital, incomes and consumption."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from modis.io_managers.grids import name_of
 from modis.io_managers.readers.assemble import sector_column
-from modis.io_managers.readers.tables import Table
-from modis.io_managers.readers.year import Year, matrix, positions
+from modis.io_managers.readers.distribution import income_distribution
+from modis.io_managers.readers.year import Year, keywords, matrix, positions, refuse_rows
 from modis.model.accounts import HOUSEHOLD_GROUPS, Accounts
 from modis.model.activities import KnownInputs
+from modis.model.archive import Named
 from modis.model.arrays import Array, Index, Mask, pick
 from modis.model.codes import Vocabulary
 from modis.model.consumption import ConsumptionData, Purposes
 from modis.model.depreciation import CapitalData
-from modis.model.errors import Faults, InputError, listing
-from modis.model.income_distribution import TAX_CLASSES, IncomeDistribution
-from modis.model.incomes import OWNERS, IncomeData, Transfers
+from modis.model.errors import InputError, listing
+from modis.model.incomes import OWNERS, REPORTERS, TRANSACTIONS, IncomeData
 
 LONGEST_LIFE = 200
 
@@ -39,8 +36,8 @@ class Supplements:
         if table is None or not table.keys:
             return KnownInputs(none, none, np.zeros((len(self._commodities.codes), 0)))
         sector, product = positions(table, self._sectors), positions(table, self._commodities, 1)
-        _refuse_rows(table, ~(table.values[:, 0] >= 0), "the coefficient is missing or negative")
-        _refuse_rows(table, self._accounts.make[product, sector] <= 0, "the sector does not make that product")
+        refuse_rows(table, ~(table.values[:, 0] >= 0), "the coefficient is missing or negative")
+        refuse_rows(table, self._accounts.make[product, sector] <= 0, "the sector does not make that product")
         activities, activity = np.unique(np.stack([sector, product]), axis=1, return_inverse=True)
         coefficients = np.zeros((len(self._commodities.codes), activities.shape[1]))
         coefficients[positions(table, self._commodities, 2), activity.ravel()] = table.values[:, 0]
@@ -62,7 +59,7 @@ class Supplements:
         if table is None or not table.keys:
             return np.zeros(0, dtype=np.intp), np.zeros((0, 0, sectors)), np.zeros(sectors, dtype=bool)
         age = self._year.year - np.array([int(key[0]) for key in table.keys])
-        _refuse_rows(table, age < 1, "the history ends in the year before the base year")
+        refuse_rows(table, age < 1, "the history ends in the year before the base year")
         sector = positions(table, self._sectors, 1)
         goods, good = np.unique(positions(table, self._commodities, 2), return_inverse=True)
         history = np.full((age.max(), len(goods), sectors), np.nan)
@@ -84,66 +81,49 @@ class Supplements:
         )
         shares = np.full((2, len(OWNERS), len(wages)), np.nan)
         if table := self._year.table("income_shares"):
-            income = _keywords(table, 1, Vocabulary("income", ("wages", "operating_surplus")))
+            income = keywords(table, 1, Vocabulary("income", ("wages", "operating_surplus")))
             figures = np.nan_to_num(table.values)
             totals = figures.sum(axis=1)
-            _refuse_rows(
+            refuse_rows(
                 table,
                 (np.abs(totals - 100) > 0.5) | (figures < 0).any(axis=1),
                 "the shares are in per cent, and sum to 100",
             )
-            _refuse_rows(
+            refuse_rows(
                 table, (income == 0) & figures[:, len(HOUSEHOLD_GROUPS) :].any(axis=1), "only households earn wages"
             )
             shares[income, :, positions(table, self._sectors)] = figures / totals[:, None]
         wage_shares = shares[0, : len(HOUSEHOLD_GROUPS)]
         return IncomeData(
-            wages, self._by_sector("mixed_income"), wage_shares, shares[1], self._transfers(), self._distribution()
+            wages,
+            self._by_sector("mixed_income"),
+            wage_shares,
+            shares[1],
+            self._transfers(),
+            income_distribution(self._year),
+            self._sector_accounts(),
         )
 
-    def _transfers(self) -> Transfers | None:
+    def _sector_accounts(self) -> Array:
+        figures = np.full((len(TRANSACTIONS), len(REPORTERS)), np.nan)
+        if table := self._year.table("sector_accounts"):
+            figures[keywords(table, 0, Vocabulary("transaction", TRANSACTIONS))] = table.values
+        return figures
+
+    def _transfers(self) -> Named | None:
         table = self._year.table("transfers")
         if table is None or not table.keys:
             return None
-        _refuse_rows(
+        refuse_rows(
             table,
             np.asarray(np.isnan(table.values).all(axis=1)),
             "the transfer has no amount; write 0 if there is none",
         )
-        _refuse_rows(
+        refuse_rows(
             table, np.array([":" in kind or kind == "*" for kind in table.codes]), "a kind cannot be * or hold a colon"
         )
         order = np.argsort(table.codes)
-        return Transfers(pick(table.codes, order), np.nan_to_num(table.values[order]))
-
-    def _distribution(self) -> IncomeDistribution | None:
-        table = self._year.table("income_distribution")
-        if table is None:
-            return None
-        group = _keywords(table, 0, Vocabulary("household group", HOUSEHOLD_GROUPS))
-        tax_class = positions(table, Vocabulary("class", TAX_CLASSES), 1)
-        lower = np.array([float(key[2]) for key in table.keys])
-        upper, count, income = np.nan_to_num(table.values[:, 0], nan=np.inf), table.values[:, 1], table.values[:, 2]
-        _refuse_rows(
-            table, ~(count >= 0) | np.isnan(income), "count and income are needed, and the count cannot be negative"
-        )
-        order = np.lexsort((lower, tax_class, group))
-        overlaps = np.zeros(len(order), dtype=bool)
-        for below, above in pairwise(order):
-            if (group[below], tax_class[below]) == (group[above], tax_class[above]):
-                overlaps[above] = upper[below] > lower[above]
-                # Offices end an interval at 99,999 and begin the next at 100,000.
-                upper[below] = lower[above] if lower[above] - upper[below] <= 1 else upper[below]
-        _refuse_rows(table, overlaps | (upper <= lower), "the interval overlaps another, or ends before it begins")
-        mean = np.divide(income, count, out=lower.copy(), where=count > 0)
-        outside = (mean < lower) | (mean > upper) | ((count == 0) & (income != 0))
-        _refuse_rows(
-            table, outside, "income over count lies outside the interval; give the sum in the unit of the bounds"
-        )
-        without = [name for g, name in enumerate(HOUSEHOLD_GROUPS) if not income[group == g].sum() > 0]
-        if without:
-            raise InputError(f"{table.source}: the income distribution has no income for {listing(without)}")
-        return IncomeDistribution(group[order], tax_class[order], lower[order], upper[order], count[order], mean[order])
+        return Named(pick(table.codes, order), np.nan_to_num(table.values[order]))
 
     def consumption(self) -> ConsumptionData:
         purposes = None
@@ -159,17 +139,3 @@ class Supplements:
         basket = self._year.column("commodities", "foreigners", self._commodities)
         self._refuse(basket < 0, self._commodities, "foreigners' purchases are negative")
         return ConsumptionData(purposes, basket, float(self._year.facts.get("previous_consumption", "nan")))
-
-
-def _keywords(table: Table, key: int, vocabulary: Vocabulary) -> Index:
-    faults, found = Faults(), []
-    for keys, place in zip(table.keys, table.places, strict=True):
-        with faults.caught(place):
-            found.append(vocabulary.find(name_of(keys[key])))
-    faults.stop_if_any()
-    return np.array(found, dtype=np.intp)
-
-
-def _refuse_rows(table: Table, wrong: Mask, cause: str) -> None:
-    if wrong.any():
-        raise InputError(*(f"{place}: {cause}" for place in pick(table.places, wrong)))

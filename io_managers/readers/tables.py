@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from modis.model.arrays import Array, Codes
 
-MATRICES = ("supply", "use", "basic", "margins", "net_taxes", "imported", "investment", "consumption")
+MATRICES = ("supply", "use", "basic", "margins", "net_taxes", "imported", "investment", "consumption", "taxes")
 SUPPLY_COLUMNS = ("imports", "margins", "net_taxes")
+IN_PARTS = ("sectors", "commodities", "purchasers")
 FOREIGNERS = "foreigners"
 
 
@@ -28,8 +29,7 @@ class Table:
     @property
     def contents(self) -> set[str]:
         """What the table supplies. Tables by sector, commodity or purchaser may come in several parts."""
-        in_parts = self.name in ("sectors", "commodities", "purchasers")
-        return {f"{self.name}.{column}" for column in self.columns} if in_parts else {self.name}
+        return {f"{self.name}.{column}" for column in self.columns} if self.name in IN_PARTS else {self.name}
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from modis.io_managers.grids import name_of
 from modis.io_managers.readers.tables import Document, Table
 from modis.model import cpa
-from modis.model.arrays import Array, Index
+from modis.model.arrays import Array, Index, Mask, pick
 from modis.model.codes import Vocabulary
 from modis.model.errors import Faults, InputError, listing
 
@@ -120,3 +121,17 @@ def matrix(table: Table, rows: Vocabulary, columns: Vocabulary) -> Array:
     aligned = np.zeros((len(rows.codes), len(columns.codes)))
     aligned[np.ix_(where, np.array(at, dtype=np.intp))] = np.nan_to_num(table.values)
     return aligned
+
+
+def keywords(table: Table, key: int, vocabulary: Vocabulary) -> Index:
+    faults, found = Faults(), []
+    for keys, place in zip(table.keys, table.places, strict=True):
+        with faults.caught(place):
+            found.append(vocabulary.find(name_of(keys[key])))
+    faults.stop_if_any()
+    return np.array(found, dtype=np.intp)
+
+
+def refuse_rows(table: Table, wrong: Mask, cause: str) -> None:
+    if wrong.any():
+        raise InputError(*(f"{place}: {cause}" for place in pick(table.places, wrong)))

@@ -1,0 +1,45 @@
+from modis.io_managers.stage import Outcome, stage
+from modis.model.archive import Archive, TaxData, warn_of_lookalikes
+from modis.model.budget import Budget, FlowData, calibrate_budget, tax_ledger
+from modis.model.carving import TaxRules
+from modis.model.consumption import Consumption, ConsumptionData, calibrate_consumption
+from modis.model.depreciation import Capital
+from modis.model.economy import Economy
+from modis.model.households import base_motivating_income
+from modis.model.incomes import DEFAULT_TRANSFERS, IncomeData, Incomes, calibrate_incomes
+from modis.model.notes import Notes
+from modis.model.personal_taxes import DirectTaxes, calibrate_direct_taxes
+from modis.model.product_taxes import ProductTaxes
+from modis.model.settings import BudgetSettings, ConsumptionSettings, Horizon
+from modis.model.tax_schedules import IncomeTaxRules, Schedules
+
+
+@stage(Incomes, Schedules, DirectTaxes, Budget, Consumption, per_scenario=False)
+def base_incomes(
+    economy: Economy,
+    capital: Capital,
+    products: ProductTaxes,
+    tax_rules: TaxRules,
+    data: IncomeData,
+    taxes: TaxData,
+    flows: FlowData,
+    consumption_data: ConsumptionData,
+    rules: IncomeTaxRules,
+    archive: Archive,
+    horizon: Horizon,
+    settings: BudgetSettings,
+    consumption_settings: ConsumptionSettings,
+) -> Outcome:
+    """The base year's incomes, direct taxes and budgets, and the consumption function that returns that year."""
+    notes = Notes()
+    incomes = calibrate_incomes(economy, data, capital, archive, notes)
+    schedules, direct = calibrate_direct_taxes(incomes, rules, archive, taxes, data, horizon.years, notes)
+    ledger = tax_ledger(products, tax_rules, schedules, direct, archive, taxes, settings)
+    budget = calibrate_budget(economy, capital, incomes, direct, ledger, archive, flows, data, settings, notes)
+    benefits = data.transfers.names if data.transfers else tuple(DEFAULT_TRANSFERS)
+    warn_of_lookalikes(
+        archive, (*benefits, *taxes.by_commodity.names, *taxes.by_sector.names, *taxes.by_payer.names), notes
+    )
+    income = base_motivating_income(incomes, direct, budget)
+    consumption = calibrate_consumption(economy.accounts, consumption_data, consumption_settings, income, notes)
+    return Outcome([incomes, schedules, direct, budget, consumption], notes=notes)

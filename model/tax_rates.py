@@ -1,0 +1,81 @@
+"""From the archive's dated rows to each product tax's statutory rates, by year, commodity and purchaser."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modis.model.accounts import EXPORTS, HOUSEHOLDS, INVESTMENT, STOCKS
+from modis.model.archive import RateRule
+from modis.model.arrays import Array, Index, Mask
+from modis.model.codes import Groups, Vocabulary
+from modis.model.economy import Economy
+from modis.model.errors import Faults, InputError
+from modis.model.product_taxes import VAT_KINDS
+
+PRODUCERS = "producers"
+
+
+@dataclass(frozen=True)
+class Statute:
+    """One tax. The arrays are (years, its commodities, k)."""
+
+    commodities: Index
+    rates: Array  # NaN where the base year's rate is to be found from the accounts, for as long as that stands
+    refund: Array
+    written: Index  # the year, counted from the base year, of the rule that set the rate
+
+
+def with_built_in(groups: Groups, economy: Economy) -> Groups:
+    sectors = economy.accounts.sectors
+    return groups if PRODUCERS in (*sectors, *economy.accounts.commodities) else {PRODUCERS: sectors, **groups}
+
+
+def usual_purchasers(kind: str, purchasers: int) -> Mask:
+    """What `*` stands for: exports are free of tax unless they are named."""
+    columns = np.arange(purchasers) - purchasers
+    usual: Mask = columns == INVESTMENT if kind == "investment" else columns != EXPORTS
+    return usual
+
+
+def statute(
+    economy: Economy, kind: str, rules: list[RateRule], published: Mask | None, groups: Groups, years: range
+) -> Statute:
+    """Apply the rows by year, and within a year from top to bottom.
+
+    `published` marks the commodities that the accounts give the tax a revenue on, if they give it by commodity.
+    """
+    accounts = economy.accounts
+    commodities, purchasers = (
+        Vocabulary("commodity", accounts.commodities),
+        Vocabulary("purchaser", accounts.purchasers),
+    )
+    usual = usual_purchasers(kind, len(accounts.purchasers))
+    shape = len(years), *economy.purchases.shape
+    rates, refund, written = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.intp)
+    if kind in VAT_KINDS:  # registered producers deduct it
+        refund[..., :HOUSEHOLDS] = ~economy.is_government
+        refund[..., [INVESTMENT, STOCKS, EXPORTS]] = 1.0, 1.0, 0.0
+    covered = np.full(shape[1], not rules) if published is None else published.copy()
+    if published is not None:
+        rates[:, published[:, None] & usual] = np.nan
+    faults = Faults()
+    for rule in sorted(rules, key=lambda rule: rule.year):
+        with faults.caught(rule.place):
+            rows = commodities.select(rule.commodity, groups)
+            columns = usual if rule.purchaser == "*" else purchasers.select(rule.purchaser, groups)
+            if kind == "investment" and (columns & ~usual).any():
+                raise InputError("an investment tax falls on the purchaser 'investment' alone")
+            if rule.refund is not None and kind not in VAT_KINDS:
+                raise InputError(f"only VAT is refunded, and {rule.tax} is of kind {kind}")
+            if rule.rate is None and rule.refund is None and rule.year > years[0]:
+                raise InputError("the rate is missing; only the base year's can be found from a revenue")
+            start, cells = max(rule.year - years[0], 0), rows[:, None] & columns
+            if rule.refund is not None:
+                refund[start:, cells] = rule.refund
+            if rule.rate is not None or rule.refund is None:
+                rates[start:, cells], written[start:, cells] = np.nan if rule.rate is None else rule.rate, start
+                covered |= rows
+    faults.stop_if_any()
+    if rules and not covered.any():  # the rows only speak of refunds
+        covered[:] = True
+    return Statute(np.flatnonzero(covered), rates[:, covered], refund[:, covered], written[:, covered])
