@@ -2,10 +2,13 @@
 
 import codecs
 import csv
+import gzip
 import io
 import re
 import unicodedata
+import zlib
 
+from modis.io_managers import limits
 from modis.model.errors import InputError
 
 _MARKS = (
@@ -18,6 +21,21 @@ _MARKS = (
 _WESTERN = ("cp1252", "cp850", "cp865", "mac_roman")
 _USUAL = set("æøåäöüßéèêàâáãçíñóôõú\u00a0\u2013\u2019€£")
 _DELIMITERS = "\t;,|"
+
+
+def unpack(data: bytes) -> bytes:
+    """The contents of a gzipped file; any other as it is."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
+            chunks, size = [], 0
+            while chunk := packed.read(1 << 24):
+                limits.within(size := size + len(chunk), limits.UNPACKED_BYTES, "bytes when unpacked")
+                chunks.append(chunk)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"it cannot be unpacked ({error}); is it whole?") from None
+    return b"".join(chunks)
 
 
 def decode(data: bytes) -> str:
@@ -61,8 +79,9 @@ def split(text: str) -> tuple[list[list[str]], list[int], str]:
     if declared:
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        lines = re.sub(r'"[^"]*"', "", text[:200_000]).splitlines()
+        lines = re.sub(r'"[^"]*"', "", text[: text.find("\n", 200_000) + 1 or None]).splitlines()
         delimiter = max(_DELIMITERS, key=lambda mark: sum(mark in line.strip(" ") for line in lines))
+    limits.within(text.count(delimiter) + text.count("\n"), limits.CELLS, "cells")
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows, starts = [], [1]
     try:

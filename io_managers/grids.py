@@ -21,6 +21,7 @@ class Grid:
     rows: list[list[Cell]]
     delimiter: str | None = None  # None in a workbook
     lines: list[int] = field(default_factory=list)
+    sheet: str = ""
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.delimiter is not None:
@@ -85,10 +86,14 @@ def name_of(text: str) -> str:
 def read_grids(name: str, data: bytes) -> list[Grid]:
     """The file's grids, told by its content."""
     try:
+        data = decoding.unpack(data)
         if is_workbook(data):
             sheets = read_sheets(data)
             several = len(sheets) > 1
-            return [Grid(f"{name}, sheet '{sheet}'" if several else name, rows) for sheet, rows in sheets.items()]
+            return [
+                Grid(f"{name}, sheet '{sheet}'" if several else name, rows, sheet=sheet)
+                for sheet, rows in sheets.items()
+            ]
         rows, lines, delimiter = decoding.split(decoding.decode(data))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

@@ -1,18 +1,16 @@
 """A project's input files, read once and parsed. What is fingerprinted is what is computed from."""
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from modis.io_managers import project_file
+from modis.io_managers.account_files import read_published
 from modis.io_managers.codec import digest
+from modis.io_managers.files import input_files, read_file
 from modis.io_managers.project_file import ScenarioSettings, Settings, read_settings
-from modis.io_managers.readers.assemble import LAYERS
-from modis.io_managers.readers.recognise import read_documents
-from modis.io_managers.readers.tables import Document
-from modis.io_managers.readers.year import Published, Year, gather
+from modis.io_managers.readers.year import Published
 from modis.io_managers.rule_files import read_rules
 from modis.io_managers.scenario_sheet import read_rows
 from modis.model.errors import Faults, InputError, unknown
@@ -20,9 +18,6 @@ from modis.model.scenarios import REFERENCE, Row, Scenario
 from modis.model.settings import GroupSettings, Horizon, setting
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
-_NOT_INPUT = re.compile(
-    r"[.~].*|.*~|.*\.(md|pdf|bak|tmp|part|crdownload)|readme.*|thumbs\.db|desktop\.ini", re.IGNORECASE
-)
 
 Digests = dict[str, str]  # by the name that `modis status` gives the input
 
@@ -45,34 +40,6 @@ class Inputs:
     files: dict[str, str] = field(default_factory=dict)  # the file behind a digest's name
 
 
-def input_files(root: Path, folder: str) -> dict[str, bytes]:
-    """The contents of a folder's files by their place in the project, without lock files, notes and the like."""
-    paths = sorted(
-        path for path in (root / folder).glob("*") if not path.is_dir() and not _NOT_INPUT.fullmatch(path.name)
-    )
-    return {f"{folder}/{path.name}": read_file(path, f"{folder}/{path.name}") for path in paths}
-
-
-def read_file(path: Path, name: str) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{name}: {(error.strerror or 'cannot be read').lower()}") from None
-
-
-def read_year(year: int, files: Mapping[str, bytes]) -> Year:
-    faults, documents = Faults(), list[Document]()
-    for name, data in files.items():
-        with faults.caught():
-            documents += read_documents(name, data)
-    faults.stop_if_any()
-    return gather(year, documents)
-
-
-def account_years(root: Path) -> list[int]:
-    return sorted(int(path.name) for path in root.glob("accounts/[0-9][0-9][0-9][0-9]") if path.is_dir())
-
-
 def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
     """Read the settings, accounts and rules, and the scenarios in `only` (all, by default) with their parents."""
     settings = read_settings(read_file(root / project_file.NAME, project_file.NAME))
@@ -81,13 +48,22 @@ def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
         "groups": GroupSettings(members=settings.groups),
         **{
             name: getattr(settings, name)
-            for name in ("activities", "government", "budget", "taxes", "production", "prices", "consumption")
+            for name in (
+                "accounts",
+                "activities",
+                "government",
+                "budget",
+                "taxes",
+                "production",
+                "prices",
+                "consumption",
+            )
         },
     }
     shared = {type(value): Source(value, {setting(name): digest(value)}) for name, value in sections.items()}
     inputs = Inputs(settings, shared, {}, (), Faults())
     with inputs.faults.caught():
-        shared[Published] = _accounts(root, settings.base_year, inputs.files)
+        shared[Published] = _accounts(root, settings, inputs.files)
     with inputs.faults.caught():
         for rules, name in zip(
             read_rules(input_files(root, "rules")), ("schedules", "taxes and transfers"), strict=True
@@ -98,26 +74,15 @@ def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
     return inputs
 
 
-def _accounts(root: Path, base_year: int, files: dict[str, str]) -> Source:
-    years = account_years(root)
-    if base_year not in years:
-        found = ", ".join(map(str, years)) or "no year"
-        raise InputError(f"{setting('base_year')}: there is no folder accounts/{base_year}; found {found}")
-    base = read_year(base_year, input_files(root, f"accounts/{base_year}"))
-    earlier, lacking = [], {name for name in LAYERS if base.table(name) is None}
-    for year in (year for year in reversed(years) if year < base_year):
-        if lacking:
-            candidate = read_year(year, input_files(root, f"accounts/{year}"))
-            lends = {name for name in lacking if candidate.table(name) is not None}
-            lacking -= lends
-            if lends:
-                earlier.append(Year(year, {}, tuple(t for t in candidate.tables if t.name in (*lends, "use"))))
+def _accounts(root: Path, settings: Settings, files: dict[str, str]) -> Source:
+    published = read_published(root, settings.base_year, settings.accounts.country)
+    base, earlier = published.base, published.earlier
     digests = {base.folder: digest(base.facts)}
     for folder, table in ((year.folder, table) for year in (base, *earlier) for table in year.tables):
         name = f"{folder}, {table.name} table"
         digests[name] = digest((digests.get(name), table))
         files[name] = f"{files[name]} or {table.source}" if name in files else table.source
-    return Source(Published(base, tuple(earlier)), digests)
+    return Source(published, digests)
 
 
 def _scenarios(root: Path, inputs: Inputs, only: Collection[str] | None) -> None:

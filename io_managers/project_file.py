@@ -1,16 +1,18 @@
 """Reading modis.toml."""
 
 import tomllib
-from typing import Annotated, Any, get_args, get_origin
+from typing import Annotated
 
-from pydantic import BaseModel, Field, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic import Field, ValidationError
 
+from modis.io_managers import limits
 from modis.io_managers.decoding import decode
+from modis.io_managers.settings_faults import described
 from modis.model.errors import InputError, unknown
 from modis.model.scenarios import REFERENCE
 from modis.model.settings import (
     PRESETS,
+    AccountsSettings,
     ActivitySettings,
     BudgetSettings,
     ConsumptionSettings,
@@ -24,7 +26,6 @@ from modis.model.settings import (
 
 NAME = "modis.toml"
 FORMAT = 1
-LONGEST_HORIZON = 100
 
 
 class ScenarioSettings(Section):
@@ -35,9 +36,10 @@ class ScenarioSettings(Section):
 class Settings(Section):
     format: int = FORMAT
     base_year: int
-    horizon: Annotated[int, Field(ge=1, le=LONGEST_HORIZON)] = 4
+    horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 4
     model: str = "modis4"
     consistent: bool = False
+    accounts: AccountsSettings = AccountsSettings()
     activities: ActivitySettings = ActivitySettings()
     government: GovernmentSettings = GovernmentSettings()
     budget: BudgetSettings = BudgetSettings()
@@ -69,18 +71,4 @@ def read_settings(data: bytes) -> Settings:
     try:
         return Settings.model_validate(written)
     except ValidationError as error:
-        raise InputError(*(_fault(detail) for detail in error.errors())) from None
-
-
-def _fault(detail: ErrorDetails) -> str:
-    path = [str(step) for step in detail["loc"]]
-    if detail["type"] == "extra_forbidden":
-        section: Any = Settings
-        for step in path[:-1]:
-            section = get_args(section)[1] if get_origin(section) is dict else section.model_fields[step].annotation
-        cause = unknown("setting", path[-1], section.model_fields if issubclass(section, BaseModel) else ())
-    elif detail["type"] == "missing":
-        cause = "this setting is missing"
-    else:
-        cause = f"{detail['msg'].replace('Input should', 'it should')}, not {detail['input']!r}"
-    return f"{setting('.'.join(path))}: {cause}"
+        raise InputError(*described(NAME, Settings, error)) from None

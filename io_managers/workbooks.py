@@ -7,16 +7,19 @@ Each would be a silent misread, so in xlsx files such cells are looked up in the
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from modis.io_managers import limits
 from modis.model.errors import InputError
 
 Cell = str | float
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WIDEST = 16_384
 _BUILT_IN_PER_CENT = ("9", "10")
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _VALUE, _FORMULA = re.compile(rb"<(?:\w+:)?v>([^<]+)<"), re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -30,6 +33,8 @@ def is_workbook(data: bytes) -> bool:
 def read_sheets(data: bytes) -> dict[str, list[list[Cell]]]:
     """The sheets that are not empty, by name."""
     try:
+        if data.startswith(_ZIP):
+            _refuse_huge(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {}
         for name in workbook.sheet_names:
@@ -40,9 +45,38 @@ def read_sheets(data: bytes) -> dict[str, list[list[Cell]]]:
             cells.extend([] for _ in range(row + 1 - len(cells)))
             cells[row].extend([""] * (column + 1 - len(cells[row])))
             cells[row][column] = text
-    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, OSError, KeyError, ValueError) as error:
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        ElementTree.ParseError,
+        OSError,
+        KeyError,
+        ValueError,
+        zlib.error,
+    ) as error:
         raise InputError(f"the workbook cannot be read ({error}); is it whole, and free of passwords?") from None
     return {name: rows for name, rows in sheets.items() if rows}
+
+
+def _refuse_huge(data: bytes) -> None:
+    """A sheet is read as a full rectangle, so one stray cell far out would fill the memory."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.within(
+            sum(member.file_size for member in archive.infolist()), limits.UNPACKED_BYTES, "bytes when unpacked"
+        )
+        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
+            xml = archive.read(name)
+            rows = max(map(int, re.findall(rb'<(?:\w+:)?row r="(\d+)"', xml)), default=0)
+            if rows * _WIDEST > limits.CELLS:
+                filled = re.findall(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"(?:[^>]*[^/>])?>', xml)
+                columns = max((_column(letters) for letters in {letters for letters, _ in filled}), default=0)
+                limits.within(
+                    max((int(row) for _, row in filled), default=0) * columns, limits.CELLS, "cells in one sheet"
+                )
+
+
+def _column(letters: bytes) -> int:
+    return int(sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))))
 
 
 def _cell(value: object) -> Cell:
@@ -65,8 +99,7 @@ def _disguised_cells(data: bytes) -> Iterator[tuple[str, int, int, str]]:
                 continue
             for attributes, body in _CELL.findall(xml):
                 if (text := _as_shown(attributes, body, per_cent)) and (position := _POSITION.search(attributes)):
-                    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(position[1])))
-                    yield sheet.get("name", ""), int(position[2]) - 1, column - 1, text
+                    yield sheet.get("name", ""), int(position[2]) - 1, _column(position[1]) - 1, text
 
 
 def _as_shown(attributes: bytes, body: bytes, per_cent: set[bytes]) -> str:

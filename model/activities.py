@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import GOVERNMENT, Accounts
+from modis.model.accounts import Accounts
 from modis.model.arrays import Array, Index, Mask, pick, ratio, sum_by
 from modis.model.codes import Vocabulary
 from modis.model.errors import Faults, listing
@@ -40,9 +40,8 @@ def government_sectors(accounts: Accounts, settings: GovernmentSettings) -> Mask
     if settings.sectors is not None:
         chosen = Vocabulary("sector", accounts.sectors).select_all(settings.sectors, setting("government.sectors"))
         return chosen & active
-    consumed = accounts.use[:, GOVERNMENT] > accounts.use.sum(axis=1) / 2
     market = accounts.non_market_output <= accounts.output / 2  # false where it is not known
-    government: Mask = active & consumed[accounts.main_commodity] & ~market
+    government: Mask = active & accounts.consumed_by_government[accounts.main_commodity] & ~market
     return government
 
 

@@ -1,5 +1,6 @@
 """The base year's government accounts, and the given flows between institutions (book 2.2 and 6.3)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,7 +104,7 @@ def tax_ledger(
 
 
 def _account_shares(
-    entries: list[list[TaxEntry]] | list[list[TransferEntry]], accounts: Vocabulary, faults: Faults
+    entries: Sequence[Sequence[TaxEntry | TransferEntry]], accounts: Vocabulary, faults: Faults
 ) -> Array:
     shares = np.zeros((len(entries), len(accounts.codes)))
     for row, named in zip(shares, entries, strict=True):

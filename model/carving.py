@@ -55,7 +55,9 @@ def carve(
     scale, rates = base.fit(rates, found, data)
     rates = np.where(found, rates * scale[:, None], rates)
     taxes = replace(taxes, coverage=np.where(found.any(axis=1), 1.0, scale))
-    _refuse_misfits(economy, taxes, _BaseYear(economy, taxes, refund[0]).revenue(rates).sum(axis=1), settings, notes)
+    _refuse_misfits(
+        economy, taxes, _BaseYear(economy, taxes, refund[0]).revenue(rates).sum(axis=1), data, settings, notes
+    )
 
     by_year = np.where(np.isnan(written) | (line_tax == len(kinds))[:, None], rates, written)
     sector_taxes = _sector_taxes(economy, archive, data, notes)
@@ -140,12 +142,13 @@ class _BaseYear:
         targets, group = self._targets(data)
         sign = np.where(targets[group] < 0, -1.0, 1.0)[:, None]
         borne = taxes.net_rates(np.ones(written.shape), self._refund)
-        like_left = np.maximum(sign * left, 0) * np.isnan(written)
+        bought = np.isnan(written) & (self._purchases >= 0)  # withdrawals from stocks could cancel the rest
+        like_left = np.maximum(sign * left, 0) * bought
         has_base = (
             sum_by((like_left * (borne > 0) * np.maximum(self._purchases, 0)).sum(axis=1), group, len(targets)) > 0
         )
         like_left = ratio(like_left, borne, like_left[:, [HOUSEHOLDS]])
-        return sign * np.where((has_base[group] & ~taxes.lines_of("customs"))[:, None], like_left, 0.01)
+        return sign * np.where((has_base[group] & ~taxes.lines_of("customs"))[:, None], like_left, 0.01 * bought)
 
     def _targets(self, data: TaxData) -> tuple[Array, Index]:
         """The revenues to meet, NaN for none, and which of them each line counts towards."""
@@ -179,7 +182,9 @@ class _BaseYear:
             scale = np.clip(scale * ratio(moving + misses, moving, 1.0), 0, 1e6)
         faults = Faults()
         doubtful = ~has_found & ((scale < LEAST_COVERAGE) | (scale > MOST_COVERAGE))
-        for line in np.flatnonzero((np.abs(misses) > 1e3 * NOISE * gdp) | doubtful):
+        # What is published by commodity but has no base, such as duty on what nobody imports, stays in `other`.
+        may_miss = has_found & np.isin(np.array(taxes.names), data.by_commodity.names)[taxes.line_tax]
+        for line in np.flatnonzero(((np.abs(misses) > 1e3 * NOISE * gdp) & ~may_miss) | doubtful):
             name = taxes.names[taxes.line_tax[line]]
             where = f" on {self._economy.accounts.commodities[taxes.line_commodity[line]]}" * (
                 name in data.by_commodity.names
@@ -195,7 +200,9 @@ class _BaseYear:
         return np.where(moves.any(axis=1), scale[group], 1.0), np.where(self._is_other[:, None], fitted, rates)
 
 
-def _refuse_misfits(economy: Economy, taxes: ProductTaxes, revenue: Array, settings: TaxSettings, notes: Notes) -> None:
+def _refuse_misfits(
+    economy: Economy, taxes: ProductTaxes, revenue: Array, data: TaxData, settings: TaxSettings, notes: Notes
+) -> None:
     """The rest may be negative, since net taxes hide subsidies, but only so far."""
     accounts, is_other = economy.accounts, taxes.line_tax == len(taxes.names) - 1
     if is_other.all():
@@ -204,7 +211,13 @@ def _refuse_misfits(economy: Economy, taxes: ProductTaxes, revenue: Array, setti
     rest = revenue[is_other]
     named = sum_by(revenue * ~is_other, taxes.line_commodity, len(rest))
     allowed = settings.unnamed_subsidies / 100
-    excess = np.minimum(-rest, named)  # a published net subsidy is no fault of the named taxes
+    # A published subsidy, or a tax that is published by commodity, is no fault of the rules.
+    by_rule = sum_by(
+        revenue * ~is_other * np.isin(np.array(taxes.names), data.by_commodity.names, invert=True)[taxes.line_tax],
+        taxes.line_commodity,
+        len(rest),
+    )
+    excess = np.minimum(-rest, by_rule)
     advice = (
         f"lower the rates, name the subsidies that the net taxes hide, or raise {setting('taxes.unnamed_subsidies')}"
     )
@@ -216,7 +229,7 @@ def _refuse_misfits(economy: Economy, taxes: ProductTaxes, revenue: Array, setti
                 f"the named taxes on {accounts.commodities[i]} ({listing(on_it)}) come to {named[i]:,.6g}, but its "
                 f"published net taxes are {named[i] + rest[i]:,.6g}; {advice}"
             )
-    if min(-rest.sum(), named.sum()) > allowed * np.abs(accounts.net_taxes).sum() + 1e-9 * accounts.gdp:
+    if min(-rest.sum(), by_rule.sum()) > allowed * np.abs(accounts.net_taxes).sum() + 1e-9 * accounts.gdp:
         faults.add(
             f"the named taxes on products come to {named.sum():,.6g}, but the published net taxes are "
             f"{accounts.net_taxes.sum():,.6g}; {advice}"

@@ -101,7 +101,7 @@ def calibrate_consumption(
     total = float(residents.sum())
     if not total > 0:
         raise InputError("the use table has no consumption by resident households")
-    usual_engel = cpa.by_division(accounts.commodities, cpa.ENGEL, 1.0)
+    usual_engel = cpa.by_division(accounts.divisions, cpa.ENGEL, 1.0)
     if data.purposes is None:
         items, labels, volume = accounts.commodities, accounts.commodity_labels, residents
         bridge = np.eye(len(items))
@@ -126,7 +126,7 @@ def calibrate_consumption(
     if chosen[volume != 0].all():
         notes.observed("engel_elasticities", f"from modis.toml, {rescaled}")
     else:
-        source = "MODAG A's table A8, by CPA division" if cpa.is_cpa(accounts.commodities) else "one"
+        source = "MODAG A's table A8, by CPA division" if cpa.is_cpa(accounts.divisions) else "one"
         notes.default("engel_elasticities", f"{source} where modis.toml gives none, {rescaled}")
 
     steady = np.isnan(data.previous_total)
@@ -164,7 +164,7 @@ def _foreigners_basket(accounts: Accounts, weights: Array, notes: Notes) -> Arra
         basket = np.nan_to_num(weights) / np.nansum(weights)
         notes.observed("foreigners_basket", "as given by commodity")
     else:
-        open_to_visitors = bought * (1 - cpa.by_division(accounts.commodities, cpa.RESIDENTS_ONLY, 0.0))
+        open_to_visitors = bought * (1 - cpa.by_division(accounts.divisions, cpa.RESIDENTS_ONLY, 0.0))
         usual = open_to_visitors if open_to_visitors.sum() > accounts.foreigners else bought
         basket = ratio(usual, usual.sum())
         if accounts.foreigners:

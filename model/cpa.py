@@ -5,19 +5,38 @@ The assignments of divisions to categories are model-labelled. Other classificat
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
-from modis.model.arrays import Array, Codes
+from modis.model.arrays import Array, Codes, Index
 
 DWELLINGS = 100  # imputed rent, 68A, which stands apart from its division
 ABROAD = 101  # residents' purchases abroad
 UNKNOWN = 0
 
-_SECTIONS = {"B": 5, "D": 35, "F": 41, "I": 55, "L": 68, "O": 84, "P": 85, "T": 97, "U": 99}
-_CODE = re.compile(r"(?:R|V|CPA_)(?:[A-U]?(\d\d)([AB])?(?:[-_T][A-U]?\d\d)?|([A-U]))")
-_PURCHASES_ABROAD = ("RN33", "OP_RES")
+REAL_ESTATE = frozenset({68, DWELLINGS})
 FEWEST_DIVISIONS = 30
+
+_SECTION_RANGES = (
+    "A1-3 B5-9 C10-33 D35-35 E36-39 F41-43 G45-47 H49-53 I55-56 J58-63 K64-66 L68-68 M69-75 N77-82 O84-84 P85-85 "
+    "Q86-88 R90-93 S94-96 T97-98 U99-99"
+)
+
+
+def _range(text: str) -> range:
+    first, last = text.split("-")
+    return range(int(first), int(last) + 1)
+
+
+_SECTIONS = {each[0]: _range(each[1:]) for each in _SECTION_RANGES.split()}
+_DIVISIONS = frozenset(division for section in _SECTIONS.values() for division in section)
+_MERGED = "5-9 10-12 13-15 31-32 37-39 41-43 55-56 59-60 62-63 69-70 74-75 80-82 87-88 90-92 97-98"
+# The 64 groups of Europe's supply and use tables, with imputed rent as one more.
+GROUPS = {frozenset(_range(each)) for each in _MERGED.split()}
+GROUPS |= {frozenset({division}) for division in (_DIVISIONS - frozenset().union(*GROUPS)) | {DWELLINGS}}
+# Offices put a letter of their own before a code: R and V in the questionnaire, P and Z at the OECD.
+_CODE = re.compile(r"(?:CPA_|[RVPZ])?(?:[A-U]?(\d\d)([AB])?(?:[-_T][A-U]?(\d\d))?|([A-U])(?:[-_]([A-U]))?)")
 
 Ranges = Mapping[tuple[int, int], float]
 
@@ -54,35 +73,51 @@ HOUSEHOLD_SURPLUS: Ranges = {
 # Producers that are exempt from VAT, and so cannot deduct it.
 EXEMPT: Ranges = {(64, 66): 1, (68, 68): 1, (84, 94): 1, (DWELLINGS, DWELLINGS): 1}
 
+# Buildings and the costs of their transfer, which are mostly dwellings and public works, with no deduction of VAT.
+PROPERTY: Ranges = {(41, 43): 1, (68, 71): 1}
+
 # What visitors do not buy.
 RESIDENTS_ONLY: Ranges = {(35, 43): 1, (64, 68): 1, (84, 88): 1, (97, 98): 1, (DWELLINGS, ABROAD): 1}
 
 
-def division(code: str) -> int:
-    """The first division that a code such as R10_12, VB or CPA_C10-12 covers."""
-    if code.upper() in _PURCHASES_ABROAD:
-        return ABROAD
-    match = _CODE.fullmatch(code.upper())
+@cache
+def span(code: str) -> frozenset[int]:
+    """The divisions that a code such as R10_12, VB or CPA_C10-C12 covers; none if it is no such code."""
+    match = _CODE.fullmatch(code)
     if match is None:
-        return UNKNOWN
-    digits, suffix, section = match.groups()
+        return frozenset()
+    first, suffix, last, section, last_section = match.groups()
     if section:
-        return _SECTIONS.get(section, UNKNOWN)
-    return DWELLINGS if (digits, suffix) == ("68", "A") else int(digits)
+        covered = range(_SECTIONS[section][0], _SECTIONS[last_section or section][-1] + 1)
+    else:
+        covered = range(int(first), int(last or first) + 1)
+    if suffix:
+        return frozenset({DWELLINGS if suffix == "A" else 68} if first == "68" else ())
+    return _DIVISIONS.intersection(covered) | (REAL_ESTATE if 68 in covered else frozenset())
 
 
-def is_cpa(codes: Codes) -> bool:
-    """Whether the codes are CPA's: codes that merely look alike do not spell sections, or reach the services."""
-    found = {division(code) for code in codes}
-    spelt_out = any(code.upper().startswith("CPA_") or code.upper() in ("RB", "RD", "RF") for code in codes)
-    return spelt_out and len(found) >= FEWEST_DIVISIONS
+def divisions(codes: Codes, roles: Mapping[str, str], stated: bool) -> Index:
+    """Each commodity's first division, if the codes are CPA's.
+
+    Unless that is `stated`, they must spell out CPA or a section, and cover much of the economy.
+    """
+    found = [min(span(code), default=UNKNOWN) if code not in roles.values() else UNKNOWN for code in codes]
+    spelt_out = any(re.fullmatch(r"CPA_.*|[RP][BDF]", code) for code in codes)
+    if not stated and not (spelt_out and len(set(found)) >= FEWEST_DIVISIONS):
+        found = [UNKNOWN] * len(codes)
+    abroad = (roles.get("abroad"), "RN33", "OP_RES")
+    return np.array(
+        [ABROAD if code in abroad else each for code, each in zip(codes, found, strict=True)], dtype=np.intp
+    )
 
 
-def by_division(codes: Codes, ranges: Ranges, otherwise: float) -> Array:
+def is_cpa(divisions: Index) -> bool:
+    return bool(((divisions != UNKNOWN) & (divisions != ABROAD)).any())
+
+
+def by_division(divisions: Index, ranges: Ranges, otherwise: float) -> Array:
     """For each commodity, the figure of its division."""
-    figures = np.full(len(codes), otherwise, dtype=np.float64)
-    if is_cpa(codes):
-        divisions = np.array([division(code) for code in codes])
-        for (first, last), figure in ranges.items():
-            figures[(divisions >= first) & (divisions <= last)] = figure
+    figures = np.full(len(divisions), otherwise, dtype=np.float64)
+    for (first, last), figure in ranges.items():
+        figures[(divisions >= first) & (divisions <= last)] = figure
     return figures

@@ -73,9 +73,7 @@ def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: 
     """Past vintages that give the published depreciation: the history scaled, or else a steady growth path."""
     investment = _investment_by_sector(accounts, data, notes)
     known_life = ~np.isnan(data.service_life)
-    lives = np.where(
-        known_life, data.service_life, cpa.by_division(accounts.commodities, cpa.SERVICE_LIFE, DEFAULT_LIFE)
-    )
+    lives = np.where(known_life, data.service_life, cpa.by_division(accounts.divisions, cpa.SERVICE_LIFE, DEFAULT_LIFE))
     if known_life[investment.any(axis=1)].all():
         notes.observed("service_lives", "as given for each capital good")
     else:

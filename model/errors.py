@@ -16,6 +16,10 @@ class InputError(Exception):
         return "\n".join(self.faults)
 
 
+class ServiceError(Exception):
+    """A service could not be reached, through no fault of the input."""
+
+
 class CaseError(InputError):
     """One year of one alternative has no solution. The caller knows their names, and adds them."""
 

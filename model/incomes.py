@@ -28,6 +28,7 @@ TRANSACTIONS = (
     "property_income",
     "other_transfers",
     "net_lending",
+    "gdp",  # of the revision that the figures belong to
 )
 REPORTERS = ("households", "corporations", "government", "rest_of_world")
 
@@ -148,7 +149,7 @@ def calibrate_incomes(economy: Economy, data: IncomeData, capital: Capital, arch
 
 def _usual_owners(economy: Economy, mixed_income: Array, gross_surplus: Array) -> Array:
     accounts = economy.accounts
-    usual = cpa.by_division(accounts.commodities, cpa.HOUSEHOLD_SURPLUS, DEFAULT_HOUSEHOLD_SURPLUS)
+    usual = cpa.by_division(accounts.divisions, cpa.HOUSEHOLD_SURPLUS, DEFAULT_HOUSEHOLD_SURPLUS)
     households = usual[accounts.main_commodity]
     owner_occupied = households == 1
     observed = ~np.isnan(mixed_income) & ~owner_occupied

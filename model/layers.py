@@ -4,21 +4,26 @@ In order: the published matrix; an earlier year's, updated by GRAS; published co
 of the supply table are always met. Column totals are soft, because the rate in each cell is bounded.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from modis.model import cpa
-from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
+from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, STOCKS, Accounts
 from modis.model.arrays import Array, ratio
 from modis.model.errors import listing
 from modis.model.gras import gras
 from modis.model.notes import Check, Notes, identity
+from modis.model.wedges import taxes_in_wedge
 
 # How far a column total may scale its column. The stocks' total holds least, so that stocks take the slack.
 COLUMN_REACH, STOCKS_REACH = 50.0, 3.0
 # A miss of a column total is reported from this share of the purchaser's purchases.
 REPORTED_MISS = 1e-3
+# The part of a purchasers' value that VAT is at a rate of 20%, which is about the usual one.
+VAT_IN_PRICE = 1 / 6
+# Where the tables force this part of imports to be re-exported, the economy is an entrepot.
+ENTREPOT = 0.05
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class LayerEvidence:
     margins: Evidence
     net_taxes: Evidence
     imported: Evidence
+    basic: Array | None  # use at basic prices, where it is published without either layer
 
 
 @dataclass(frozen=True)
@@ -51,8 +57,20 @@ class Layers:
 
 
 def estimate_layers(accounts: Accounts, evidence: LayerEvidence, notes: Notes) -> Layers:
-    net_taxes = _net_taxes(accounts, evidence.net_taxes, notes)
-    margins = _margins(accounts, evidence.margins, net_taxes, notes)
+    if evidence.basic is None:
+        net_taxes = _net_taxes(accounts, evidence.net_taxes, notes)
+        margins = _margins(accounts, evidence.margins, net_taxes, notes)
+    else:
+        wedge, fitting = accounts.use - evidence.basic, Notes()
+        wedge[np.abs(wedge) < 1e-13 * accounts.gdp] = 0.0
+        taxes = taxes_in_wedge(accounts, wedge, *_tax_rule(accounts))
+        net_taxes = _net_taxes(accounts, replace(evidence.net_taxes, matrix=taxes, year=accounts.year), fitting)
+        margins = _margins(
+            accounts, replace(evidence.margins, matrix=wedge - taxes, year=accounts.year), net_taxes, fitting
+        )
+        notes.warnings += fitting.warnings
+        for name in ("net_taxes", "margins"):
+            notes.estimated(name, "the published gap between purchasers' and basic values, split by rule")
     basic = accounts.use - net_taxes - margins
     return Layers(basic, _imported(accounts, evidence.imported, basic, notes), margins, net_taxes)
 
@@ -71,29 +89,49 @@ def check_layers(accounts: Accounts, layers: Layers) -> Check:
 def _market_cells(accounts: Accounts) -> Array:
     """One for each cell, but zero for government's consumption of what it mainly consumes itself."""
     cells = np.ones(accounts.use.shape)
-    cells[accounts.use[:, GOVERNMENT] > accounts.use.sum(axis=1) / 2, GOVERNMENT] = 0.0
+    cells[accounts.consumed_by_government, GOVERNMENT] = 0.0
     return cells
 
 
+def _own_industry(accounts: Accounts) -> Array:
+    """Each sector's share of the output of each commodity, (n, k)."""
+    made = np.maximum(accounts.make, 0)
+    return np.pad(ratio(made, made.sum(axis=1, keepdims=True)), ((0, 0), (0, len(FINAL_PURCHASERS))))
+
+
 def _net_taxes(accounts: Accounts, evidence: Evidence, notes: Notes) -> Array:
-    """Households bear the full rate, businesses little because they deduct VAT, and exports none."""
-    exempt = cpa.by_division(accounts.commodities, cpa.EXEMPT, 0.0)[accounts.main_commodity]
-    burden = np.ones(len(accounts.purchasers))
-    burden[:HOUSEHOLDS] = np.where(exempt, 0.8, 0.2)
-    burden[[NPISH, GOVERNMENT, INVESTMENT, STOCKS]] = 0.5, 0.5, 0.5, 0.2
-    weights = np.where(accounts.net_taxes[:, None] > 0, burden, 1.0) * _market_cells(accounts)
-    weights[:, EXPORTS] = 0.0
+    rule = "by rule: VAT on those who cannot deduct it, the rest on all home use"
+    return _fit("net_taxes", accounts, accounts.net_taxes, evidence, *_tax_rule(accounts), rule, notes)
+
+
+def _tax_rule(accounts: Accounts) -> tuple[Array, Array]:
+    """VAT falls on those who cannot deduct it. Taxes beyond that are excises, which producers pay too.
+
+    Exports carry neither, and subsidies go evenly to home use. Also returns the limit of each cell.
+    """
+    at_home = _market_cells(accounts)
+    at_home[:, EXPORTS] = 0.0
+    exempt = (cpa.by_division(accounts.divisions, cpa.EXEMPT, 0.0) > 0) | accounts.consumed_by_government
+    not_deducted = np.ones(accounts.use.shape)
+    not_deducted[:, :HOUSEHOLDS] = np.where(exempt[accounts.main_commodity], 1.0, 0.05)
+    not_deducted[:, INVESTMENT] = cpa.by_division(accounts.divisions, cpa.PROPERTY, 0.3)
+    not_deducted[:, STOCKS] = 0.05
+    excised = at_home * (1 - 0.8 * _own_industry(accounts))  # raw materials for the same product go free
+    excised[:, :HOUSEHOLDS] *= 0.5
 
     # A margin service that nobody buys on its own is taxed where it is bought with goods.
     carried = np.maximum(accounts.margins, 0) @ ratio(accounts.use, accounts.use.sum(axis=1, keepdims=True))
     only_margin = (accounts.margins < 0) & ~accounts.use.any(axis=1)
     base = np.where(only_margin[:, None], np.outer(-accounts.margins, ratio(carried, carried.sum())), accounts.use)
 
-    seed, average = _proportional(accounts.net_taxes, base, weights)
+    room = VAT_IN_PRICE * (not_deducted * at_home * np.maximum(base, 0)).sum(axis=1)
+    vat = np.clip(accounts.net_taxes, 0, room)
+    rest = np.where(accounts.net_taxes[:, None] > 0, excised, at_home)
+    seed = _proportional(vat, base, not_deducted * at_home)[0] + _proportional(accounts.net_taxes - vat, base, rest)[0]
+    average = _proportional(accounts.net_taxes, base, at_home)[1]
     highest = np.maximum(3 * average, np.where(accounts.net_taxes > 0, 0.2, 0.0))
     highest = np.minimum(highest, np.maximum((1 + average) / 2, 1.5 * average * (average > 1)))
-    rule = "by rule: households bear the full rate, producers less, exports none"
-    return _fit("net_taxes", accounts, accounts.net_taxes, evidence, seed, highest[:, None] * np.abs(base), rule, notes)
+    return seed, highest[:, None] * np.abs(base)
 
 
 def _margins(accounts: Accounts, evidence: Evidence, net_taxes: Array, notes: Notes) -> Array:
@@ -125,11 +163,17 @@ def _margins(accounts: Accounts, evidence: Evidence, net_taxes: Array, notes: No
 
 
 def _imported(accounts: Accounts, evidence: Evidence, basic: Array, notes: Notes) -> Array:
-    """Home purchasers have one import share. Exports have a share that grows with import penetration."""
+    """Home purchasers have one import share, and exports a smaller one that grows with import penetration.
+
+    Where imports exceed home use, the tables prove that goods are re-exported. The more of that there is, the nearer
+    the exports of all goods come to the home share.
+    """
     production = accounts.make.sum(axis=1)
     penetration = np.clip(ratio(accounts.imports, accounts.imports + production), 0, 1)
+    forced = np.clip(basic[:, EXPORTS] - production, 0, np.maximum(accounts.imports, 0)) * (accounts.margins > 0)
+    entrepot = min(1.0, float(ratio(forced.sum(), accounts.imports.sum())) / ENTREPOT)
     weights = _market_cells(accounts)
-    weights[:, EXPORTS] = penetration**2
+    weights[:, EXPORTS] = penetration**2 + (1 - penetration**2) * entrepot * (accounts.margins > 0)
     flows = weights * basic
     seed = flows * np.abs(ratio(accounts.imports, np.abs(flows).sum(axis=1)))[:, None]
     rule = "by rule: one share for all home purchasers of a commodity, and a smaller one for exports"
@@ -164,10 +208,14 @@ def _fit(
     reach[STOCKS] = STOCKS_REACH
     published = evidence.matrix is not None and evidence.year == accounts.year
     column_totals = None if published else evidence.column_totals
-    seed = by_rule
+    seed, apart = by_rule, np.zeros(len(totals))
     if evidence.matrix is not None:
         seed = evidence.matrix if published else np.where(limit > 0, evidence.matrix, 0.0)
         if part_of is not None:
+            if published:  # imported stocks can fall while all stocks rise, which no share expresses
+                stocks = part_of[:, STOCKS]
+                apart = seed[:, STOCKS] - np.clip(seed[:, STOCKS], np.minimum(stocks, 0), np.maximum(stocks, 0))
+                totals = totals - apart
             seed = np.where(seed * part_of > 0, seed, 0.0)
         elif published:
             limit = np.maximum(limit, 2 * np.abs(seed))
@@ -189,6 +237,7 @@ def _fit(
         layer += room * np.clip(ratio(rest, room.sum(axis=1)), -1, 1)[:, None]
         last = np.abs(accounts.use).argmax(axis=1) if part_of is None else STOCKS
         layer[np.arange(len(totals)), last] += unplaced()
+    layer[:, STOCKS] += apart
     _record(name, accounts, evidence, layer, rule, notes)
     return layer
 

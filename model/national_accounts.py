@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS
+from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
 from modis.model.arrays import Array, pick, sum_by
 from modis.model.assumptions import PriceAssumptions
 from modis.model.consumption import Consumption
@@ -67,6 +67,15 @@ def national_accounts(
             values.taxes_volume,
             quantities.imports,
         ),
+    )
+
+
+def published_items(accounts: Accounts) -> Array:
+    """The `ITEMS` as the tables give them."""
+    final = accounts.use.sum(axis=0)[HOUSEHOLDS:]
+    final[[HOUSEHOLDS, EXPORTS]] += -accounts.foreigners, accounts.foreigners
+    return np.array(
+        [accounts.gdp, accounts.value_added.sum(), accounts.net_taxes.sum(), *final, accounts.imports.sum()]
     )
 
 

@@ -19,6 +19,11 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
 
+class AccountsSettings(Section):
+    country: str | None = None
+    balance: bool = False
+
+
 class ActivitySettings(Section):
     threshold: PerCent = 5.0
     technology: Literal["commodity", "sector"] = "commodity"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import INVESTMENT
+from modis.model.accounts import INVESTMENT, STOCKS
 from modis.model.arrays import Array, ratio, sum_by
 from modis.model.assumptions import PriceAssumptions
 from modis.model.economy import Economy
@@ -33,9 +33,12 @@ class Values:
 
 def value_flows(economy: Economy, taxes: ProductTaxes, prices: Prices, flows: Flows, given: PriceAssumptions) -> Values:
     rates, basic = taxes.net_rates(given.product_tax_rate, given.vat_refund), prices.basic
-    current = components(economy, basic, given.import_share, flows.purchases, flows.replaced)
-    purchases = purchasers_value(current, wedge(taxes, rates, len(economy.purchases)))
-    goods = np.asarray(current.home_made + current.imported)
+    # Imports that no share holds only change what stocks are worth, and bear no tax.
+    unplaced = np.outer(economy.unplaced_imports, np.eye(economy.purchases.shape[1])[STOCKS])
+    revalued = unplaced * (basic.imports - basic.domestic)[..., None]
+    current = components(economy, basic, given.import_share, flows.purchases, flows.replaced - unplaced)
+    purchases = purchasers_value(current, wedge(taxes, rates, len(economy.purchases))) + revalued
+    goods = current.home_made + current.imported + revalued
     margin_volume = economy.margin_mix * (economy.margin_share * flows.purchases).sum(axis=-2, keepdims=True)
     services = margin_volume * mixed_price(basic, given.import_share)
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 from itertools import groupby
 from pathlib import Path
@@ -9,12 +10,15 @@ from typing import Annotated
 
 import typer
 
-from modis import display, scaffold
+from modis import display, intake, scaffold
 from modis.display import Format, say
 from modis.io_managers import project_file
-from modis.io_managers.inputs import read_file, read_inputs
+from modis.io_managers.files import read_file
+from modis.io_managers.inputs import read_inputs
+from modis.io_managers.readers.observations import country_code
 from modis.io_managers.stage import IdentityError
-from modis.model.errors import InputError, unknown
+from modis.model.errors import InputError, ServiceError, unknown
+from modis.model.settings import AccountsSettings
 from modis.pipelines import in_memory, micro
 from modis.pipelines.status import stale_units
 from modis.project import Project, connect
@@ -32,6 +36,7 @@ app = typer.Typer(
 )
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project's folder.")]
 Year = Annotated[int | None, typer.Option(help="The year of files that do not say, and the base year.")]
+Layout = Annotated[str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, or spain.")]
 Scenarios = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")]
 Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
@@ -53,21 +58,32 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     more: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="[--from FILE...]")] = None,
     files: Annotated[list[Path] | None, typer.Option("--from", metavar="FILE...", help="Files of accounts.")] = None,
-    example: Annotated[str | None, typer.Option(metavar="NAME", help="Start from an example instead.")] = None,
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="Start from fictional or brazil instead.")] = None,
     year: Year = None,
-    country: Annotated[str | None, typer.Option(metavar="CC", help="The country that the files must be for.")] = None,
+    country: Annotated[str | None, typer.Option(metavar="CC", help="The country to read from the files.")] = None,
     model: Annotated[str | None, typer.Option(metavar="PRESET", help="modis4 (the default) or leontief.")] = None,
+    layout: Layout = None,
+    balance: Annotated[bool, typer.Option("--balance", help="Spread gaps beyond rounding by GRAS.")] = False,
 ) -> None:
     """Start a project from an office's files, or from an example."""
-    if files and not example:
-        base_year = scaffold.init_from_files(folder, [*files, *(more or [])], year, country, model or "modis4", say)
+    if bool(files) == bool(example) or (example and more):
+        raise InputError("give either --from FILE... or --example NAME")
+    if files or example == scaffold.BRAZIL:
+        given = _read([*files, *(more or [])], layout) if files else scaffold.brazil()
+        settings = AccountsSettings(country=country, balance=balance)
+        base_year = scaffold.init_from_files(folder, given, year, settings, model or "modis4", say)
         print(f"Started {folder} with base year {base_year}.")
-    elif example and not (files or more or year or country or model):
-        scaffold.init_from_example(folder, example)
-        print(f"Started {folder} from the example '{example}'.")
+    elif year or country or model or layout or balance:
+        raise InputError(f"--example {example} takes no other options")
     else:
-        raise InputError("give either --from FILE... with its options, or --example NAME alone")
+        scaffold.init_from_example(folder, str(example))
+        print(f"Started {folder} from the example '{example}'.")
     print(f"Write assumptions in {folder / 'scenarios' / 'reference.csv'}, then: modis run --project {folder}")
+
+
+def _read(files: list[Path], layout: str | None) -> intake.Files:
+    layouts = [] if layout is None else [Path(layout) if Path(layout).suffix else scaffold.shipped("layouts", layout)]
+    return intake.read_given([*files, *layouts])
 
 
 @app.command()
@@ -75,6 +91,7 @@ def add(
     files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...")] = None,
     project: Folder = Path(),
     year: Year = None,
+    layout: Layout = None,
     rules: Annotated[
         str | None, typer.Option(metavar="NAME", help="Add tax rules that ship with modis: norway.")
     ] = None,
@@ -83,9 +100,35 @@ def add(
     if not files and not rules:
         raise InputError("give the files of accounts to add, or --rules NAME")
     if files:
-        scaffold.add_files(Project(project).folder, files, year, print)
+        intake.add_files(Project(project).folder, _read(files, layout), year, print)
     if rules:
         scaffold.add_rules(Project(project).folder, rules, print)
+
+
+@app.command()
+def fetch(
+    source: Annotated[str, typer.Argument(metavar="eurostat")],
+    country: Annotated[str, typer.Option(metavar="CC", help="Eurostat's code of the country.")],
+    year: Annotated[int, typer.Option(help="The year of the accounts.")],
+    project: Folder = Path(),
+    service: Annotated[
+        str | None, typer.Option("--url", envvar="MODIS_EUROSTAT_URL", help="Another address of the service.")
+    ] = None,
+) -> None:
+    """Download a year's accounts into a project, and start the project if there is none."""
+    from modis.io_managers import fetch as eurostat
+
+    if source != "eurostat":
+        raise InputError(unknown("source", source, ["eurostat"]))
+    if not re.fullmatch(r"[A-Za-z]{2}", country):
+        raise InputError(f"--country {country}: give two letters, such as NO")
+    with display.progress_bar(eurostat.STEPS) as advance:
+        files = eurostat.Eurostat(country_code(country), service or eurostat.SERVICE, say, advance).year(year)
+    if (project / project_file.NAME).exists():
+        intake.add_files(Project(project).folder, files, year, print)
+    else:
+        scaffold.init_from_files(project, files, year, AccountsSettings(country=country_code(country)), "modis4", say)
+        print(f"Started a project in {project} with base year {year}.")
 
 
 @app.command()
@@ -177,7 +220,8 @@ def taxes(
     """Run the direct-tax micro model alone: revenue and rates by group, class and income interval."""
     if distribution and rules and year and not scenario:
         files = {
-            name: read_file(Path(name), name) if Path(name).suffix else scaffold.shipped_rules(name) for name in rules
+            name: read_file(Path(name), name) if Path(name).suffix else scaffold.shipped("rules", name).read_bytes()
+            for name in rules
         }
         rows = micro.of_files(distribution, files, year)
     elif not distribution and not rules:
@@ -198,6 +242,6 @@ def main() -> None:
         if error.faults[MOST_FAULTS:]:
             say(f"and {len(error.faults) - MOST_FAULTS} more")
         sys.exit(2)
-    except (IdentityError, OSError) as error:
+    except (IdentityError, ServiceError, OSError) as error:
         say(f"error: {error}")
         sys.exit(1)

@@ -4,7 +4,8 @@ import csv
 import json
 import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from enum import StrEnum
 from itertools import groupby, pairwise
@@ -40,6 +41,17 @@ class Format(StrEnum):
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar(steps: int) -> Iterator[Callable[[str], None]]:
+    """Gives a function to call as each step begins."""
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True)) as bar:
+        task = bar.add_task("", total=steps, completed=-1)
+        yield lambda step: bar.update(task, description=step, advance=1)
+        bar.update(task, description="downloaded", completed=steps)
 
 
 def show(columns: Sequence[str], rows: Sequence[Sequence[object]], form: Format = Format.table) -> None:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from modis.assets.direct_tax_micro import direct_tax_micro, distribution_rows
-from modis.io_managers.inputs import read_file, read_inputs
+from modis.io_managers.files import read_file
+from modis.io_managers.inputs import read_inputs
 from modis.io_managers.readers.distribution import income_distribution
 from modis.io_managers.readers.recognise import read_documents
 from modis.io_managers.readers.year import gather

@@ -240,6 +240,38 @@ ACTIVITIES = Table(
         _number("input_coefficient", "Input of the commodity per unit of level, at purchasers' prices"),
     ),
 )
+PUBLISHED_ACCOUNTS = Table(
+    "published_accounts",
+    "The base year's totals as read from the tables",
+    (
+        _BASE_YEAR,
+        _text("item", "As in national_accounts"),
+        _CURRENT,
+        _number("previous_price_value", "At the previous year's prices; NULL without such tables"),
+    ),
+)
+ADJUSTMENTS = Table(
+    "adjustments",
+    "Every cell that was changed to balance the accounts, before any aggregation",
+    (
+        _BASE_YEAR,
+        _COMMODITY,
+        _text("purchaser", "A column of the use table, or margins for that column of the supply table"),
+        _number("published", "The cell as read"),
+        _number("used", "The cell as balanced"),
+    ),
+)
+FLAGS = Table(
+    "flags",
+    "The source's flags on cells of its matrices, and the confidential cells that were recovered from totals",
+    (
+        _BASE_YEAR,
+        _text("source_table", "supply, use or another matrix"),
+        _text("source_row", "The row's code in the source"),
+        _text("source_column", "The column's code in the source"),
+        _text("flag", "As the source gives it, such as p for provisional"),
+    ),
+)
 CHECKS = Table(
     "checks",
     "The identities that every published result has passed",
@@ -280,6 +312,9 @@ TABLES = (
     ASSUMPTIONS,
     BASE_FLOWS,
     ACTIVITIES,
+    PUBLISHED_ACCOUNTS,
+    ADJUSTMENTS,
+    FLAGS,
     CHECKS,
     PROVENANCE,
 )

@@ -1,209 +1,167 @@
-"""Workbooks of the ESA transmission questionnaire: tables 1500 and 1600, and the totals of table 1850."""
+"""Workbooks of the ESA transmission questionnaire: the form itself, and tables in its codes under plain titles."""
 
 import re
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Sequence
+from functools import partial
 
 from modis.io_managers.grids import Grid
-from modis.io_managers.readers.tables import Document, Table
-from modis.model.arrays import Array
-from modis.model.errors import Faults, InputError
+from modis.io_managers.readers.blocks import Line, from_grid, tables_of
+from modis.io_managers.readers.esa_codes import give_roles, is_product_or_industry
+from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
+from modis.model.errors import InputError
 
-LOOKS_FOR = "an ESA questionnaire (a title such as 'ESA Questionnaire 1500')"
-_TITLE = re.compile(r"ESA Questionnaire (\d{4})", re.IGNORECASE)
-_PRODUCT, _INDUSTRY = (re.compile(rf"{letter}(?:\d\d[AB]?(?:_\d\d)?|[A-U])") for letter in "RV")
+LOOKS_FOR = "an ESA questionnaire (a title such as 'ESA Questionnaire 1500', or NACE codes beside P7 or P3_S14)"
+_FORM = re.compile(r"ESA Questionnaire (\d{4})", re.IGNORECASE)
+_NUMBERS = {
+    "1500": "supply",
+    "1600": "use",
+    "1610": "basic",
+    "1612": "imported",
+    "1620": "margins",
+    "1630": "net_taxes",
+    "1850": "purchasers",  # industry by industry: only its totals of imports and net taxes are of use
+}
+_WORDS = (
+    ("symmetric|input-output|domestic", ""),
+    ("supply", "supply"),
+    ("use.*purchaser", "use"),
+    ("use.*import|import.*use", "imported"),
+    ("use.*basic", "basic"),
+    ("margins", "margins"),
+    ("taxes less subsidies", "net_taxes"),
+)
 _MULTIPLES = {"0": "", "3": "thousand ", "6": "million ", "9": "billion "}
-_DOES_NOT_EXIST = ("M", "-")
-ABROAD, FOREIGNERS, CIF_FOB = "RN33", "RN34", "RNA2"
-_CIF_FOB_ON_EXPORTS = "RNA1"
-
-# Each column is the first of its alternatives that has figures: a sum of (transaction, reporting sector).
-Alternatives = tuple[tuple[tuple[str, str], ...], ...]
+_NOTHING = ("M", "-", ":", ".")
+_YEAR = r"(?<![\d.])(19[5-9]\d|20\d\d)(?![\d.])"
 
 
-def _with_the_world(transaction: str) -> Alternatives:
-    return ((transaction, "S2"),), ((transaction, "S21"), (transaction, "S22"))
+def read(grids: Sequence[Grid]) -> list[Document]:
+    documents = []
+    for grid in grids:
+        titles = [
+            (row, match[1])
+            for row in range(len(grid.rows))
+            for cell in grid.rows[row][:4]
+            if isinstance(cell, str) and (match := _FORM.match(cell))
+        ]
+        # A form ends with a list of the tables that it can be used for.
+        forms = [(row, number) for row, number in titles if any("TIME:" in cells for cells in grid.rows[row : row + 6])]
+        for (start, number), end in zip(forms, [*(row for row, _ in forms[1:]), len(grid.rows)], strict=False):
+            documents.append(_form(grid, range(start, end), number))
+        documents += [] if forms else _titled_tables(grid)
+    return documents
 
 
-_SUPPLY: dict[str, Alternatives] = {
-    "imports": _with_the_world("P7"),
-    "margins": ((("OTTM", "S"),), (("P118", "S"),)),
-    "net_taxes": ((("O21X31", "S"),), (("D21X31", "S"),)),
-}
-_FINAL_USE: dict[str, Alternatives] = {
-    "households": ((("P3", "S14"),),),
-    "npish": ((("P3", "S15"),),),
-    "government": ((("P3", "S13"),),),
-    "investment": ((("P51", "S1"),), (("P51G", "S1"),)),
-    "stocks": ((("P5N", "S1"),), (("P5M", "S1"),), (("P52", "S1"), ("P53", "S1"))),
-    "exports": _with_the_world("P6"),
-}
-_SECTOR_ROWS = {
-    "D1": "wage_costs",
-    "D11": "wages",
-    "D29X39": "net_production_taxes",
-    "K1": "depreciation",
-    "P51C": "depreciation",
-    "B2A3N": "operating_surplus",
-    "B3G": "mixed_income",
-    "B1G": "value_added",
-    "P51": "investment",
-    "P51G": "investment",
-    "EETO": "employment",
-    "P13": "non_market_output",
-}
+def _document(
+    grid: Grid,
+    name: str,
+    what: str,
+    previous: bool,
+    stated: dict[str, str],
+    rows: dict[int, Line],
+    columns: dict[int, Line],
+) -> Document:
+    if not name or (previous and name not in ("supply", "use")):
+        return Document(grid.source, {fact: stated[fact] for fact in stated.keys() - {"unit"}}, unused=what)
+    name += PREVIOUS * previous
+    return Document(grid.source, stated, (name,), partial(_tables, grid, name, rows, columns))
 
 
-def read(grid: Grid) -> list[Document] | None:
-    titles = (_TITLE.match(text) for row in range(min(len(grid.rows), 10)) for text in grid.texts(row))
-    title = next((match for match in titles if match), None)
-    if title is None:
-        return None
-    sheet = _Sheet.locate(grid)
-    facts = {"year": sheet.fact("TIME"), "country": sheet.fact("REF_AREA")}
-    if not re.fullmatch(r"[0-9]{4}", facts["year"]):
-        raise InputError(f"{grid.source}: the cell beside 'TIME:' holds '{facts['year']}', which is not a year")
-    if sheet.fact("PRICE") not in ("V", ""):
-        return [Document(facts=facts, unused=f"table {title[1]} in other than current prices", source=grid.source)]
-    tables: tuple[Table, ...]
-    if title[1] == "1500":
-        facts["unit"] = f"{_MULTIPLES.get(sheet.fact('UNIT_MULT'), '')}national currency"
-        tables = sheet.flows("supply", "P1", _SUPPLY)
-    elif title[1] == "1600":
-        facts["foreigners"] = FOREIGNERS
-        tables = sheet.flows("use", "P2", _FINAL_USE)
-    elif title[1] == "1850":
-        tables = (sheet.totals_by_purchaser(),)
-    else:
-        return [Document(facts=facts, unused=f"table {title[1]}", source=grid.source)]
-    return [Document(tables, {fact: text for fact, text in facts.items() if text}, source=grid.source)]
+def _tables(grid: Grid, name: str, rows: dict[int, Line], columns: dict[int, Line]) -> tuple[Table, ...]:
+    row_at, column_at = ({id(line): at for at, line in axis.items()} for axis in (rows, columns))
+    give_roles(
+        name,
+        [*rows.values()],
+        [*columns.values()],
+        lambda line: any(grid.cell(row_at[id(line)], column) not in ("", *_NOTHING) for column in columns),
+        lambda line: (
+            any(grid.cell(row, column_at[id(line)]) not in ("", 0, *_NOTHING) for row in rows)
+            or (is_product_or_industry(line.code) and any(grid.cell(row, column_at[id(line)]) == 0 for row in rows))
+        ),
+    )
+    return tables_of(from_grid(name, grid, rows, columns, _NOTHING))
 
 
-@dataclass(frozen=True)
-class _Sheet:
-    grid: Grid
-    transactions: int  # the header rows
-    institutions: int
-    codes: int
-    code_column: int
+def _form(grid: Grid, span: range, number: str) -> Document:
+    """The form has a row of transactions, a row of reporting sectors and a row of industries over its columns."""
+    texts = {row: grid.texts(row) for row in span}
 
-    @staticmethod
-    def locate(grid: Grid) -> "_Sheet":
-        def row_with(what: str, found: list[bool]) -> int:
-            if not any(found):
-                raise InputError(f"{grid.source}: it is an ESA questionnaire, but has no row {what}")
-            return found.index(True)
+    def row_with(what: str, found: Sequence[int]) -> int:
+        if not found:
+            raise InputError(f"{grid.source}: it is an ESA questionnaire, but has no row {what}")
+        return found[0]
 
-        rows = [grid.texts(row) for row in range(len(grid.rows))]
-        transactions = row_with("headed 'Transaction'", ["Transaction" in texts for texts in rows])
-        institutions = row_with("headed 'Reporting Sector'", ["Reporting Sector" in texts for texts in rows])
-        is_code = [[bool(_PRODUCT.fullmatch(text) or _INDUSTRY.fullmatch(text)) for text in texts] for texts in rows]
-        codes = row_with("of industry codes", [i > institutions and sum(row) > 1 for i, row in enumerate(is_code)])
-        first = row_with("with a product code", [i > codes and any(row) for i, row in enumerate(is_code)])
-        return _Sheet(grid, transactions, institutions, codes, is_code[first].index(True))
+    def fact(name: str) -> str:
+        beside = (grid.text(row, cells.index(name) + 1) for row, cells in texts.items() if name in cells)
+        return next(beside, "")
 
-    def fact(self, name: str) -> str:
-        for row in range(self.transactions):
-            texts = self.grid.texts(row)
-            if f"{name}:" in texts:
-                return self.grid.text(row, texts.index(f"{name}:") + 1)
-        return ""
-
-    def flows(self, name: str, transaction: str, others: dict[str, Alternatives]) -> tuple[Table, Table]:
-        """The table by product, and the rows below it that are by industry."""
-        grid, industries = self.grid, self._industries(transaction, _INDUSTRY)
-        body = range(self.codes + 1, len(grid.rows))
-        codes = {row: grid.text(row, self.code_column).replace(_CIF_FOB_ON_EXPORTS, CIF_FOB) for row in body}
-        rows = [row for row in body if _PRODUCT.fullmatch(codes[row]) or codes[row] in (ABROAD, FOREIGNERS, CIF_FOB)]
-        values = self._columns(rows, industries, others)
-        kept = [i for i, row in enumerate(rows) if _PRODUCT.fullmatch(codes[row]) or np.nan_to_num(values[i]).any()]
-        rows = [rows[i] for i in kept]
-        by_product = Table(
-            name,
-            tuple((codes[row],) for row in rows),
-            (*(grid.text(self.codes, column) for column in industries), *others),
-            values[kept],
-            {codes[row]: _tidy(grid.text(row, self.code_column + 1)) for row in rows},
-            grid.source,
-            tuple(grid.place(row) for row in rows),
-        )
-        below = {
-            _SECTOR_ROWS[text]: row
-            for row in body
-            for text in grid.texts(row)[: self.code_column]
-            if text in _SECTOR_ROWS
-        }
-        figures = self._block(list(below.values()), industries, secrets=True)
-        filled = np.count_nonzero(~np.isnan(figures), axis=1) > 0
-        by_industry = Table(
-            "sectors",
-            tuple((grid.text(self.codes, column),) for column in industries),
-            tuple(heading for heading, has_figures in zip(below, filled, strict=True) if has_figures),
-            figures[filled].T,
-            {grid.text(self.codes, column): _tidy(grid.text(self.codes - 1, column)) for column in industries},
-            grid.source,
-            tuple(grid.place(self.codes, column) for column in industries),
-        )
-        return by_product, by_industry
-
-    def totals_by_purchaser(self) -> Table:
-        """Imports and net taxes. The industries of this table carry the codes of their products."""
-        grid, industries = self.grid, self._industries("P2", _PRODUCT) or self._industries("P2", _INDUSTRY)
-        codes = [grid.text(row, self.code_column) for row in range(len(grid.rows))]
-        wanted = {name: code for name, code in (("imported", "RNAM"), ("net_taxes", "RNTS")) if code in codes}
-        values = self._columns([codes.index(code) for code in wanted.values()], industries, _FINAL_USE, secrets=True)
-        purchasers = (*(grid.text(self.codes, column) for column in industries), *_FINAL_USE)
-        keys = tuple((purchaser,) for purchaser in purchasers)
-        return Table(
-            "purchasers", keys, tuple(wanted), values.T, {}, grid.source, (grid.place(self.codes),) * len(keys)
-        )
-
-    def _industries(self, transaction: str, code: re.Pattern[str]) -> list[int]:
-        headings = enumerate(self.grid.texts(self.codes))
+    def codes_in(row: int) -> list[int]:
         return [
-            k for k, text in headings if code.fullmatch(text) and self.grid.text(self.transactions, k) == transaction
+            k
+            for k, text in enumerate(texts[row])
+            if text[:1] in "RV" and len(text) > 1 and is_product_or_industry(text)
         ]
 
-    def _columns(
-        self, rows: list[int], industries: list[int], others: dict[str, Alternatives], secrets: bool = False
-    ) -> Array:
-        grid = self.grid
-        headings = zip(grid.texts(self.transactions), grid.texts(self.institutions), strict=False)
-        position = {heading: column for column, heading in enumerate(headings)}
-        columns = [self._block(rows, industries, secrets)]
-        for name, alternatives in others.items():
-            present = [
-                [position[part] for part in parts] for parts in alternatives if all(p in position for p in parts)
-            ]
-            if not present:
-                transaction, institution = alternatives[0][0]
-                raise InputError(
-                    f"{grid.place(self.transactions)}: no column for {name} ({transaction}, {institution})"
-                )
-            blocks = [self._block(rows, parts, secrets) for parts in present]
-            block = next((block for block in blocks if np.nan_to_num(block).any()), blocks[0])
-            columns.append(np.where(np.isnan(block).all(axis=1), np.nan, np.nansum(block, axis=1))[:, None])
-        return np.hstack(columns)
+    transactions = row_with("headed 'Transaction'", [row for row in span if "Transaction" in texts[row]])
+    reporters = row_with("headed 'Reporting Sector'", [row for row in span if "Reporting Sector" in texts[row]])
+    header = row_with(
+        "of industry codes", [row for row in span[reporters - span.start :][:8] if len(codes_in(row)) > 1]
+    )
+    body = range(header + 1, span.stop)
+    code_column = codes_in(row_with("with a product code", [row for row in body[:5] if codes_in(row)]))[0]
+    if not re.fullmatch(_YEAR, fact("TIME:")):
+        raise InputError(f"{grid.source}: the cell beside 'TIME:' holds '{fact('TIME:')}', which is not a year")
 
-    def _block(self, rows: list[int], columns: list[int], secrets: bool) -> Array:
-        """The figures. With `secrets`, one that is flagged as missing or confidential is unknown, not an error."""
-        grid, faults = self.grid, Faults()
-        values = np.full((len(rows), len(columns)), np.nan)
-        for i, row in enumerate(rows):
-            for k, column in enumerate(columns):
-                cell = grid.cell(row, column)
-                if not isinstance(cell, str):
-                    values[i, k] = cell
-                elif cell in _DOES_NOT_EXIST:
-                    values[i, k] = 0.0
-                elif cell and not (secrets and cell.upper() in ("L", "C", ":")):
-                    with faults.caught():
-                        about = f"{grid.text(row, self.code_column)}, {grid.text(self.codes, column)}"
-                        values[i, k] = grid.number(row, column, about)
-        faults.stop_if_any()
-        return values
+    columns = {}
+    for k in range(code_column + 2, len(texts[transactions])):
+        transaction, reporter, code = (grid.text(row, k) for row in (transactions, reporters, header))
+        if transaction in ("P1", "P2"):
+            columns[k] = Line("TOTAL" if len(code) == 1 else code, grid.text(header - 1, k))
+        elif transaction:
+            columns[k] = Line(transaction if reporter in ("S", "S1") else f"{transaction}_{reporter}")
+    rows = {}
+    for row in body:
+        code = grid.text(row, code_column)
+        transaction = next((text for text in texts[row][:code_column] if re.fullmatch(r"[A-Z]\w+", text)), "")
+        code = (transaction or "TOTAL") if code in ("R", "RZ") else code
+        rows[row] = Line(code, grid.text(row, code_column + 1))
+    unit = _MULTIPLES.get(fact("UNIT_MULT:"))
+    stated = facts(year=fact("TIME:"), country=fact("REF_AREA:"), unit=unit is not None and f"{unit}national currency")
+    return _document(
+        grid, _NUMBERS.get(number, ""), f"table {number}", fact("PRICE:") not in ("V", ""), stated, rows, columns
+    )
 
 
-def _tidy(label: str) -> str:
-    return " ".join(label.split())
+def _titled_tables(grid: Grid) -> list[Document]:
+    """Each table begins at a row of codes, and its number or name, its year and its unit stand just above."""
+    marks = {"P7", "P7_S2", "P3_S14"}
+    headers = [
+        row
+        for row, cells in enumerate(grid.rows)
+        if marks & {*cells} and sum(map(is_product_or_industry, grid.texts(row))) > 2
+    ]
+    documents = []
+    for header, end in zip(headers, [*headers[1:], len(grid.rows)], strict=False):
+        first = next(k for k, text in enumerate(grid.texts(header)) if is_product_or_industry(text))
+        above = [grid.text(row, k) for row in range(max(header - 8, 0), header) for k in range(first + 1)]
+        above = [text for text in above if not re.fullmatch(r"-?\d+\.\d+", text)]
+        title = " ".join([*above, grid.source.rpartition("/")[2]])
+        number = re.search(r"\b(1[5-9]\d0|161\d)\b(?=\s*[-:]\s*\w)", title)
+        worded = (name for words, name in _WORDS if any(re.search(words, text, re.IGNORECASE) for text in above))
+        name = _NUMBERS.get(number[1], "") if number else next(worded, "")
+        years = re.findall(
+            _YEAR, re.sub(r"(CPA|NACE|ESA|SNA)\D{0,6}\d{4}", "", title.replace(number[0], "") if number else title)
+        )
+        body = range(header + 1, end)
+        code_column = max(
+            range(max(first, 1)), key=lambda k: sum(is_product_or_industry(grid.text(row, k)) for row in body)
+        )
+        rows = {
+            row: Line(grid.text(row, code_column), grid.text(row, code_column + 1) * (code_column + 1 < first))
+            for row in body
+        }
+        columns = {k: Line(code, grid.text(header - 1, k)) for k, code in enumerate(grid.texts(header)) if k >= first}
+        stated, previous = facts(year=years and years[0]), bool(re.search("previous.year", title, re.IGNORECASE))
+        what = f"table {number[1]}" if number else f"the table from row {header + 1}"
+        documents.append(_document(grid, name, what, previous, stated, rows, columns))
+    return documents

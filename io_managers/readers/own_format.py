@@ -1,9 +1,12 @@
 """The project's own tables, one to a CSV file or a sheet. docs/accounts.md describes them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from modis.io_managers.grids import REMARKS, Grid, name_of
-from modis.io_managers.readers.tables import IN_PARTS, MATRICES, SUPPLY_COLUMNS, Document, Table
+from modis.io_managers.readers.blocks import SECTOR_FIGURES
+from modis.io_managers.readers.tables import IN_PARTS, MATRICES, PREVIOUS, SUPPLY_COLUMNS, Document, Table
 from modis.io_managers.records import Record, records
 from modis.model.accounts import FINAL_PURCHASERS, HOUSEHOLD_GROUPS
 from modis.model.arrays import Codes
@@ -11,21 +14,11 @@ from modis.model.errors import Faults, InputError
 from modis.model.incomes import OWNERS, REPORTERS
 
 LOOKS_FOR = "the project's own tables (a header that begins with supply, use, sector and so on)"
-FACTS = ("year", "country", "unit", "previous_consumption")
-SECTOR_COLUMNS = (
-    "value_added",
-    "wage_costs",
-    "wages",
-    "net_production_taxes",
-    "depreciation",
-    "operating_surplus",
-    "mixed_income",
-    "employment",
-    "investment",
-    "non_market_output",
-)
+FACTS = ("year", "country", "unit", "classification", "previous_consumption")
 # Keys and figures of each list. A header is the first list's whose keys it has.
 LISTS: dict[str, tuple[Codes, Codes]] = {
+    "commodity_aggregates": (("aggregate", "commodity"), ()),
+    "sector_aggregates": (("aggregate", "sector"), ()),
     "known_inputs": (("sector", "product", "input"), ("coefficient",)),
     "investment_history": (("year", "sector", "commodity"), ("value",)),
     "income_distribution": (("household_group", "class", "lower"), ("upper", "count", "income")),
@@ -38,30 +31,31 @@ LISTS: dict[str, tuple[Codes, Codes]] = {
     "tax_revenues": (("tax",), ("revenue", "previous_revenue")),
     "sector_accounts": (("transaction",), REPORTERS),
     "transfers": (("kind",), HOUSEHOLD_GROUPS),
-    "sectors": (("sector",), SECTOR_COLUMNS),
+    "sectors": (("sector",), SECTOR_FIGURES),
     "commodities": (("commodity",), ("service_life", "foreigners")),
     "purchasers": (("purchaser",), ("imported", "margins", "net_taxes")),
     "consumption_items": (("consumption_item",), ()),
 }
 
 
-def read(grid: Grid) -> list[Document] | None:
-    header = grid.find_header(_table_name)
-    if header is None:
-        return None
+def read(grids: Sequence[Grid]) -> list[Document]:
+    return [_document(grid, header) for grid in grids if (header := grid.find_header(_table_name)) is not None]
+
+
+def _document(grid: Grid, header: int) -> Document:
     name = _table_name([name_of(text) for text in grid.texts(header)])
     if name == "about":
-        return [Document(facts=_facts(grid, header), source=grid.source)]
-    table = _matrix(name, grid, header) if name in MATRICES else _list(name, grid, header)
-    return [Document((table,), source=grid.source)]
+        return Document(grid.source, _facts(grid, header), (name,))
+    table = _matrix(name, grid, header) if name.removesuffix(PREVIOUS) in MATRICES else _list(name, grid, header)
+    return Document(grid.source, {}, (name,), lambda: (table,))
 
 
 def _table_name(names: list[str]) -> str:
     present = [name for name in names if name]
     if len(present) < 2:
         return ""
-    if present[0] in (*MATRICES, "about") and not (
-        present[0] in SECTOR_COLUMNS + SUPPLY_COLUMNS and _list_name(present)
+    if present[0] in (*MATRICES, "supply" + PREVIOUS, "use" + PREVIOUS, "about") and not (
+        present[0] in SECTOR_FIGURES + SUPPLY_COLUMNS and _list_name(present)
     ):
         return present[0]
     return _list_name(present)
@@ -78,7 +72,9 @@ def _facts(grid: Grid, header: int) -> dict[str, str]:
             fact = record.choice("about", FACTS)
             if fact in facts:
                 raise InputError(f"{record.place}: {fact} stands twice")
-            if fact == "year":
+            if fact == "classification":
+                facts[fact] = record.choice("value", ("cpa",))
+            elif fact == "year":
                 facts[fact] = str(record.year("value"))
             elif record.text("value", ""):
                 facts[fact] = repr(record.number("value")) if fact == "previous_consumption" else record.text("value")

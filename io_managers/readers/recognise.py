@@ -1,19 +1,81 @@
 """Choosing a reader by a file's content."""
 
+import re
+from collections.abc import Mapping
+
+from modis.io_managers.decoding import decode, unpack
 from modis.io_managers.grids import read_grids
-from modis.io_managers.readers import esa, own_format
+from modis.io_managers.readers import bea, esa, eurostat, eurostat_formats, ibge, layout, oecd, own_format
+from modis.io_managers.readers.layout import Layout, is_layout, read_layout
+from modis.io_managers.readers.observations import country_code
 from modis.io_managers.readers.tables import Document
-from modis.model.errors import InputError
+from modis.model.errors import Faults, InputError
+
+_READERS = (esa, eurostat, oecd, ibge, bea, own_format)
 
 
-def read_documents(name: str, data: bytes) -> list[Document]:
-    """What the file holds. Sheets that no reader knows are passed over, but one must be known."""
-    documents: list[Document] = []
-    for grid in read_grids(name, data):
-        documents += esa.read(grid) or own_format.read(grid) or []
+def read_files(
+    files: Mapping[str, bytes], country: str | None = None, year: int | None = None
+) -> dict[str, list[Document]]:
+    """What each file holds. A layout among them says how to read the others."""
+    faults, layouts, found = Faults(), [], {}
+    for name, data in files.items():
+        if is_layout(name):
+            with faults.caught():
+                layouts.append(read_layout(name, data))
+                found[name] = [Document(name, {})]
+    faults.stop_if_any()
+    for name, data in files.items():
+        if name not in found:
+            with faults.caught():
+                found[name] = read_documents(name, data, country, layouts, year)
+                for stated in {document.facts.get("country") for document in found[name]} - {None}:
+                    if country and country_code(str(stated)) != country_code(country):
+                        raise InputError(f"{name}: it is for {stated}, not for the country {country}")
+    faults.stop_if_any()
+    return found
+
+
+def read_documents(
+    name: str, data: bytes, country: str | None = None, layouts: list[Layout] | None = None, year: int | None = None
+) -> list[Document]:
+    """Sheets that no reader knows are passed over, but one must be known."""
+    try:
+        data = unpack(data)
+        is_json = data[:64].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{")
+        text = decode(data) if is_json else ""
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if is_json:
+        return eurostat.read(eurostat_formats.from_json(name, text), country)
+    grids = read_grids(name, _only_country(data, country))
+    documents = (
+        [document for each in layouts or () for document in layout.read(each, name, grids, year)]
+        or [
+            document
+            for grid in grids
+            if (dataset := eurostat_formats.from_grid(grid))
+            for document in eurostat.read(dataset, country)
+        ]
+        or oecd.read(grids, country)
+        or ibge.read(grids)
+        or bea.read(grids)
+        or esa.read(grids)
+        or own_format.read(grids)
+    )
     if not documents:
         raise InputError(
-            f"{name}: not recognised as accounts. Looked for {esa.LOOKS_FOR} and {own_format.LOOKS_FOR}; "
-            "see docs/accounts.md"
+            f"{name}: not recognised as accounts. Looked for {'; '.join(reader.LOOKS_FOR for reader in _READERS)}. "
+            "For another office's tables, write a layout file: see docs/layouts.md"
         )
     return documents
+
+
+def _only_country(data: bytes, country: str | None) -> bytes:
+    """Empty the other countries' lines of one of Eurostat's bulk files, which is far quicker than reading them."""
+    header, _, body = data.partition(b"\n")
+    if country is None or not re.search(rb"geo\\time|,geo,TIME_PERIOD,", header, re.IGNORECASE):
+        return data
+    mark = re.compile(b',%s[\t,"]' % re.escape(country_code(country).encode()))
+    lines = [line if mark.search(line) else b"" for line in body.split(b"\n")]
+    return b"\n".join([header, *lines]) if any(lines) else data

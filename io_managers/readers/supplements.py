@@ -5,7 +5,7 @@ import numpy as np
 from modis.io_managers.readers.assemble import sector_column
 from modis.io_managers.readers.distribution import income_distribution
 from modis.io_managers.readers.year import Year, keywords, matrix, positions, refuse_rows
-from modis.model.accounts import HOUSEHOLD_GROUPS, Accounts
+from modis.model.accounts import HOUSEHOLD_GROUPS, INVESTMENT, Accounts
 from modis.model.activities import KnownInputs
 from modis.model.archive import Named
 from modis.model.arrays import Array, Index, Mask, pick
@@ -14,13 +14,14 @@ from modis.model.consumption import ConsumptionData, Purposes
 from modis.model.depreciation import CapitalData
 from modis.model.errors import InputError, listing
 from modis.model.incomes import OWNERS, REPORTERS, TRANSACTIONS, IncomeData
+from modis.model.notes import Notes
 
 LONGEST_LIFE = 200
 
 
 class Supplements:
-    def __init__(self, year: Year, accounts: Accounts) -> None:
-        self._year, self._accounts = year, accounts
+    def __init__(self, year: Year, accounts: Accounts, notes: Notes) -> None:
+        self._year, self._accounts, self._notes = year, accounts, notes
         self._commodities = Vocabulary("commodity", accounts.commodities)
         self._sectors = Vocabulary("sector", accounts.sectors)
 
@@ -50,9 +51,15 @@ class Supplements:
         )
         depreciation = self._by_sector("depreciation")
         self._refuse(depreciation < 0, self._sectors, "depreciation is negative")
+        by_sector, total = self._by_sector("investment"), self._accounts.use[:, INVESTMENT].sum()
+        if abs(by_sector.sum() - total) > 0.005 * abs(total):
+            self._notes.warnings.append(
+                f"investment by sector sums to {by_sector.sum():,.0f} against the use table's {total:,.0f}, and is "
+                "scaled to the table"
+            )
         table = self._year.table("investment")
         investment = None if table is None else matrix(table, self._commodities, self._sectors)
-        return CapitalData(depreciation, self._by_sector("investment"), investment, lives, *self._history())
+        return CapitalData(depreciation, by_sector, investment, lives, *self._history())
 
     def _history(self) -> tuple[Index, Array, Mask]:
         table, sectors = self._year.table("investment_history"), len(self._sectors.codes)
@@ -108,6 +115,14 @@ class Supplements:
         figures = np.full((len(TRANSACTIONS), len(REPORTERS)), np.nan)
         if table := self._year.table("sector_accounts"):
             figures[keywords(table, 0, Vocabulary("transaction", TRANSACTIONS))] = table.values
+            stated = figures[TRANSACTIONS.index("gdp")]
+            gdp = next(iter(stated[stated > 0]), self._accounts.gdp)
+            figures *= self._accounts.gdp / gdp
+            if abs(gdp / self._accounts.gdp - 1) > 1e-4:
+                self._notes.warnings.append(
+                    f"the sector accounts are of another revision or unit, with a GDP of {gdp:,.0f} against the "
+                    f"tables' {self._accounts.gdp:,.0f}, and are scaled to the tables"
+                )
         return figures
 
     def _transfers(self) -> Named | None:
@@ -127,7 +142,16 @@ class Supplements:
 
     def consumption(self) -> ConsumptionData:
         purposes = None
-        if table := self._year.table("consumption"):
+        table = self._year.table("consumption")
+        if (
+            table
+            and table.is_companion
+            and sum(self._commodities.get(code) is None for code in table.codes) > len(table.codes) / 2
+        ):
+            self._notes.warnings.append(
+                "the bridge to consumption purposes has other commodities than the tables, and is not used"
+            )
+        elif table:
             items = Vocabulary("consumption item", tuple(sorted(table.columns)))
             self._refuse(
                 np.array([":" in code or code == "*" for code in items.codes]),

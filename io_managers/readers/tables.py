@@ -1,13 +1,17 @@
 """The tables that every reader gives, before they are aligned."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from modis.model.arrays import Array, Codes
+from modis.model.arrays import Array, Codes, Mask, pick
 
+PREVIOUS = "_at_previous_prices"  # ends the name of a supply or use table at the previous year's prices
 MATRICES = ("supply", "use", "basic", "margins", "net_taxes", "imported", "investment", "consumption", "taxes")
 SUPPLY_COLUMNS = ("imports", "margins", "net_taxes")
 IN_PARTS = ("sectors", "commodities", "purchasers")
 FOREIGNERS = "foreigners"
+RECOVERED = "recovered from totals"
 
 
 @dataclass(frozen=True)
@@ -21,26 +25,44 @@ class Table:
     labels: dict[str, str] = field(default_factory=dict)  # by a row's first key
     source: str = field(default="", compare=False)
     places: Codes = field(default=(), compare=False)  # for each row
+    flags: tuple[tuple[str, str, str], ...] = ()  # row, column, flag
+    roles: dict[str, str] = field(default_factory=dict)  # the codes of the rows abroad and foreigners
+    misses: tuple[tuple[float, str], ...] = ()  # of the source's own totals, as parts of the table's sum
+    is_companion: bool = False  # from other statistics: it may have other codes, and yields to the main tables
 
     @property
     def codes(self) -> Codes:
         return tuple(key[0] for key in self.keys)
 
+    def only(self, rows: Mask) -> "Table":
+        keys = tuple(key for key, kept in zip(self.keys, rows, strict=True) if kept)
+        return replace(self, keys=keys, values=self.values[rows], places=pick(self.places, rows))
+
     @property
     def contents(self) -> set[str]:
         """What the table supplies. Tables by sector, commodity or purchaser may come in several parts."""
-        return {f"{self.name}.{column}" for column in self.columns} if self.name in IN_PARTS else {self.name}
+        name = self.name + " (companion)" * self.is_companion
+        return {f"{name}.{column}" for column in self.columns} if self.name in IN_PARTS else {name}
 
 
 @dataclass(frozen=True)
 class Document:
-    """What one file or sheet holds."""
+    """What a file holds for one year. Its tables are only read when they are asked for."""
 
-    tables: tuple[Table, ...] = ()
-    facts: dict[str, str] = field(default_factory=dict)  # year, country, unit, foreigners, previous_consumption
-    unused: str = field(default="", compare=False)  # what it is, if it is recognised but of no use
-    source: str = field(default="", compare=False)
+    source: str
+    facts: dict[str, str]  # year, country, unit, classification, previous_consumption
+    holds: Codes = ()  # the names of its main tables
+    read: Callable[[], tuple[Table, ...]] = tuple
+    unused: str = ""  # what it is, if it is recognised but of no use
 
     @property
     def year(self) -> int | None:
         return int(self.facts["year"]) if "year" in self.facts else None
+
+    @cached_property
+    def tables(self) -> tuple[Table, ...]:
+        return self.read()
+
+
+def facts(**stated: object) -> dict[str, str]:
+    return {name: str(fact) for name, fact in stated.items() if fact}

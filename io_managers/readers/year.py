@@ -17,7 +17,7 @@ from modis.model.errors import Faults, InputError, listing
 class Year:
     year: int
     facts: dict[str, str]
-    tables: tuple[Table, ...]
+    tables: tuple[Table, ...]  # companions last
 
     @property
     def folder(self) -> str:
@@ -37,15 +37,17 @@ class Year:
     def column(self, name: str, column: str, rows: Vocabulary) -> Array:
         """A column of a table by sector, commodity or purchaser. NaN is not given."""
         figures = np.full(len(rows.codes), np.nan)
-        for table in self.tables:
-            if table.name == name and column in table.columns:
-                figures[positions(table, rows)] = table.values[:, table.columns.index(column)]
+        table = next((table for table in self.tables if table.name == name and column in table.columns), None)
+        if table is not None:
+            given = table.values[:, table.columns.index(column)]
+            at = positions(table, rows, skip=~(np.abs(given) > 0) | table.is_companion)
+            figures[at[at >= 0]] = given[at >= 0]
         return figures
 
     def labels(self, rows: Vocabulary, *names: str) -> tuple[str, ...]:
         """The first label that these tables give each code, or else the code."""
         labels = list(rows.codes)
-        for table in (table for name in reversed(names) for table in self.tables if table.name == name):
+        for table in (table for name in reversed(names) for table in reversed(self.tables) if table.name == name):
             for code, label in table.labels.items():
                 if label and (position := rows.get(code)) is not None:
                     labels[position] = " ".join(label.split())
@@ -61,21 +63,24 @@ class Published:
 
 
 def gather(year: int, documents: Sequence[Document]) -> Year:
-    """Join the documents of one folder, which must agree on their facts and not give anything twice."""
+    """Join one year's documents, which must agree on their facts and not give anything twice."""
     faults, facts, stated, holders = Faults(), {"year": str(year)}, {"year": "its folder"}, dict[str, str]()
+    tables: list[Table] = []
     for document in documents:
         for fact, text in document.facts.items():
             if facts.setdefault(fact, text).casefold() != text.casefold():
                 faults.add(f"{document.source}: its {fact} is {text}, but that of {stated[fact]} is {facts[fact]}")
             stated.setdefault(fact, document.source)
-        for table in document.tables:
-            _refuse_repeats(table, faults)
-            for content in sorted(table.contents):
-                if content in holders:
-                    faults.add(f"{table.source}: {content} is also in {holders[content]}; remove one of them")
-                holders[content] = table.source
+        with faults.caught():
+            tables += document.tables
+    for table in tables:
+        _refuse_repeats(table, faults)
+        for content in sorted(table.contents):
+            if content in holders:
+                faults.add(f"{table.source}: {content} is also in {holders[content]}; remove one of them")
+            holders[content] = table.source
     faults.stop_if_any()
-    tables = sorted((table for document in documents for table in document.tables), key=lambda t: (t.name, t.columns))
+    tables.sort(key=lambda table: (table.is_companion, table.name, table.columns))
     return Year(year, dict(sorted(facts.items())), tuple(tables))
 
 
@@ -89,47 +94,66 @@ def _refuse_repeats(table: Table, faults: Faults) -> None:
         faults.add(f"{table.source}: the column {column} stands twice")
 
 
-def positions(table: Table, vocabulary: Vocabulary, key: int = 0) -> Index:
-    """Where each row's code stands in the vocabulary."""
-    by_division = {cpa.division(code): i for i, code in enumerate(vocabulary.codes)}
-    by_division.pop(cpa.UNKNOWN, None)
+def _locate(codes: Sequence[str], places: Sequence[str], vocabulary: Vocabulary, skip: Mask, by_span: bool) -> Index:
+    """Each code's position, or -1 for one that is unknown and may be skipped.
+
+    With `by_span`, CPA and NACE codes match whatever their spelling: C31_C32 is C31_32, and R84 is VO.
+    """
+    spans = {cpa.span(code): i for i, code in enumerate(vocabulary.codes) if by_span and cpa.span(code)}
+    exact = [vocabulary.get(code) for code in codes]
+    # Among other statistics' codes, 017 is not 17 with a zero too many.
+    exact = [
+        None if by_span and at is not None and len(code) > len(vocabulary.codes[at]) else at
+        for code, at in zip(codes, exact, strict=True)
+    ]
     faults, found = Faults(), []
-    for keys, place in zip(table.keys, table.places, strict=True):
-        # Symmetric tables give their industries the codes of their products.
-        alias = by_division.get(cpa.division(keys[key])) if table.name == "purchasers" else None
+    for code, place, position, may_skip in zip(codes, places, exact, skip, strict=True):
+        if position is None and (position := spans.get(cpa.span(code))) is not None:
+            position = None if position in exact or position in found else position
         with faults.caught(place):
-            found.append(
-                alias if vocabulary.get(keys[key]) is None and alias is not None else vocabulary.find(keys[key])
-            )
-            if len(keys) == 1 and found[-1] in found[:-1]:
-                raise InputError(f"{vocabulary.codes[found[-1]]} stands twice")
+            found.append(position if position is not None else -1 if may_skip else vocabulary.find(code))
     faults.stop_if_any()
     return np.array(found, dtype=np.intp)
 
 
-def matrix(table: Table, rows: Vocabulary, columns: Vocabulary) -> Array:
-    """The table in the order of the vocabularies. An empty cell is zero: the table's totals are checked later."""
-    faults, at = Faults(), []
-    for column in table.columns:
-        with faults.caught(f"{table.source}, header"):
-            at.append(columns.find(column))
-            if at[-1] in at[:-1]:
-                raise InputError(f"the column {column} stands twice")
-    with faults.caught():
-        where = positions(table, rows)
+def positions(table: Table, vocabulary: Vocabulary, key: int = 0, skip: Mask | None = None) -> Index:
+    """Where each row's code stands in the vocabulary. An unknown code is an error, but -1 on a row in `skip`."""
+    skip = np.zeros(len(table.keys), dtype=bool) if skip is None else skip
+    by_span = table.is_companion or table.name == "purchasers"
+    found = _locate([keys[key] for keys in table.keys], table.places, vocabulary, skip, by_span)
+    if table.keys and len(table.keys[0]) == 1:
+        _refuse_twice(found, table.places, vocabulary)
+    return found
+
+
+def _refuse_twice(found: Index, places: Sequence[str], vocabulary: Vocabulary) -> None:
+    again = np.setdiff1d(np.flatnonzero(found >= 0), np.unique(found, return_index=True)[1])
+    if again.size:
+        raise InputError(*(f"{places[i]}: {vocabulary.codes[found[i]]} stands twice" for i in again))
+
+
+def matrix(table: Table, rows: Vocabulary, columns: Vocabulary, as_far_as_shared: bool = False) -> Array:
+    """The table in the order of the vocabularies. An empty cell is zero: the table's totals are checked later.
+
+    An unknown code is an error if it has figures, unless the table is only wanted `as_far_as_shared`.
+    """
+    values, header = np.nan_to_num(table.values), (f"{table.source}, header",) * len(table.columns)
+    faults, found = Faults(), []
+    for codes, places, vocabulary, axis in ((table.codes, table.places, rows, 1), (table.columns, header, columns, 0)):
+        with faults.caught():
+            skip = np.asarray(~values.any(axis=axis) | as_far_as_shared)
+            found.append(_locate(codes, places, vocabulary, skip, as_far_as_shared))
+            _refuse_twice(found[-1], places, vocabulary)
     faults.stop_if_any()
+    i, k = (np.flatnonzero(at >= 0) for at in found)
     aligned = np.zeros((len(rows.codes), len(columns.codes)))
-    aligned[np.ix_(where, np.array(at, dtype=np.intp))] = np.nan_to_num(table.values)
+    aligned[np.ix_(found[0][i], found[1][k])] = values[np.ix_(i, k)]
     return aligned
 
 
 def keywords(table: Table, key: int, vocabulary: Vocabulary) -> Index:
-    faults, found = Faults(), []
-    for keys, place in zip(table.keys, table.places, strict=True):
-        with faults.caught(place):
-            found.append(vocabulary.find(name_of(keys[key])))
-    faults.stop_if_any()
-    return np.array(found, dtype=np.intp)
+    codes = [name_of(keys[key]) for keys in table.keys]
+    return _locate(codes, table.places, vocabulary, np.zeros(len(codes), dtype=bool), by_span=False)
 
 
 def refuse_rows(table: Table, wrong: Mask, cause: str) -> None:

@@ -1,0 +1,219 @@
+"""A table as an office prints it: checked against its own totals, and turned into the project's tables.
+
+A reader only says what each row and column is. Rows and columns with the same role are added up, and those
+without a role, such as parents and "of which" lines, are never counted.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from modis.io_managers.grids import Grid
+from modis.io_managers.readers.tables import PREVIOUS, RECOVERED, SUPPLY_COLUMNS, Table
+from modis.io_managers.readers.totals import Sum, find_misses, recover
+from modis.model.accounts import FINAL_PURCHASERS
+from modis.model.arrays import Array, Index, Mask
+from modis.model.errors import Faults, InputError, listing
+
+COMMODITY, SECTOR = "commodity", "sector"
+ADJUSTMENTS = ("abroad", "foreigners", "cif_fob")  # rows that count as commodities
+TOTAL = "total"  # the row of all commodities; the column of all supply or use
+ADJUSTED_TOTAL = "adjusted_total"  # the row of commodities and adjustments
+SECTOR_TOTAL = "sector_total"  # the column of all sectors
+TAX = "tax:"  # begins the role of a column with one kind of product tax, which net_taxes includes
+SECTOR_FIGURES = (
+    "value_added",
+    "wage_costs",
+    "wages",
+    "net_production_taxes",
+    "depreciation",
+    "operating_surplus",
+    "gross_operating_surplus",
+    "mixed_income",
+    "employment",
+    "investment",
+    "non_market_output",
+)
+_PURCHASER_TOTALS = ("imported", "net_taxes")  # rows under a table of use at basic prices
+SECRET = ("c", "l", ":c", ": c", "(d)", "x")
+
+
+@dataclass
+class Line:
+    code: str
+    label: str = ""
+    role: str = ""
+    place: str = ""
+
+
+@dataclass
+class Block:
+    name: str  # of the matrix that it holds; any other name keeps only its rows of figures
+    source: str
+    rows: list[Line]
+    columns: list[Line]
+    values: Array  # NaN is empty
+    secret: Mask
+    flags: dict[tuple[int, int], str] = field(default_factory=dict)
+    misses: list[tuple[float, str]] = field(default_factory=list)
+
+    def where(self, axis: list[Line], *roles: str) -> Index:
+        return np.array([i for i, line in enumerate(axis) if line.role in roles], dtype=np.intp)
+
+
+def from_grid(
+    name: str, grid: Grid, rows: dict[int, Line], columns: dict[int, Line], empty: Sequence[str] = ()
+) -> Block:
+    """The cells where rows and columns with a role meet. `empty` are the office's marks for nothing."""
+    rows, columns = ({at: line for at, line in axis.items() if line.role} for axis in (rows, columns))
+    values = np.full((len(rows), len(columns)), np.nan)
+    secret, faults = np.zeros(values.shape, dtype=bool), Faults()
+    for i, (row, line) in enumerate(rows.items()):
+        line.place, cells = grid.place(row), grid.rows[row]
+        for k, column in enumerate(columns):
+            cell = cells[column] if column < len(cells) else ""
+            if not isinstance(cell, str):
+                values[i, k] = cell
+            elif cell and cell not in empty:
+                if cell.lower() in SECRET:
+                    secret[i, k] = True
+                    continue
+                with faults.caught():
+                    values[i, k] = grid.number(row, column, f"{line.code}, {columns[column].code}")
+    faults.stop_if_any()
+    flags = {(int(i), int(k)): "confidential" for i, k in np.argwhere(secret)}
+    return Block(name, grid.source, [*rows.values()], [*columns.values()], values, secret, flags)
+
+
+def tables_of(block: Block) -> tuple[Table, ...]:
+    """The block's matrix, and whatever it has by sector, by purchaser and by kind of tax."""
+    kind = block.name.removesuffix(PREVIOUS)
+    others = SUPPLY_COLUMNS if kind == "supply" else FINAL_PURCHASERS
+    rows, sectors = block.where(block.rows, COMMODITY, *ADJUSTMENTS), block.where(block.columns, SECTOR)
+    if kind in ("supply", "use"):
+        needed = ("imports", "net_taxes") if kind == "supply" else ("households",)
+        absent = [role for role in needed if not block.where(block.columns, role).size]
+        absent += [what for what, found in (("sectors", sectors), ("commodities", rows)) if not found.size]
+        if absent:
+            raise InputError(f"{block.source}: its {kind} table has no {listing(absent)}")
+    _settle(block, rows, sectors, others)
+    if block.name != kind:
+        return (_matrix(block, rows, sectors, others),)
+    by_sector = _figures(block, "sectors", SECTOR_FIGURES if kind in ("supply", "use", "sectors") else (), sectors, ())
+    if by_sector and block.misses and not rows.size:
+        by_sector = replace(by_sector, misses=tuple(block.misses))
+    found = [by_sector, _figures(block, "purchasers", _PURCHASER_TOTALS, sectors, others), _taxes(block)]
+    found.append(_matrix(block, rows, sectors, others) if rows.size else None)
+    return tuple(table for table in found if table is not None)
+
+
+def _settle(block: Block, rows: Index, sectors: Index, others: Sequence[str]) -> None:
+    """Recover secrets from the totals, and check everything else against them."""
+    parts = np.concatenate([sectors, block.where(block.columns, *others)])
+    figures = block.where(block.rows, *SECTOR_FIGURES)
+    sums = [
+        Sum((row, total), np.full(len(columns), row), columns)
+        for role, over, columns in ((SECTOR_TOTAL, [*rows, *figures], sectors), (TOTAL, rows, parts))
+        for total in block.where(block.columns, role)
+        for row in over
+    ] + [
+        Sum((total, column), over, np.full(len(over), column))
+        for role, over in ((TOTAL, block.where(block.rows, COMMODITY)), (ADJUSTED_TOTAL, rows))
+        for total in block.where(block.rows, role)
+        for column in parts
+    ]
+    sums = [each for each in sums if each.rows.size and not np.isnan(block.values[each.total])]
+
+    def name(row: int, column: int) -> str:
+        return f"{block.rows[row].place or block.source} ({block.rows[row].code}, {block.columns[column].code})"
+
+    for cell in recover(block.values, block.secret, sums):
+        block.flags[cell] = f"{block.flags.get(cell, 'confidential')}; {RECOVERED}"
+    lost = np.argwhere(block.secret[np.ix_(rows, parts)])
+    if lost.size:
+        cause = "the cell is confidential or missing, and the totals do not determine it; put an estimate there"
+        raise InputError(*(f"{name(rows[i], parts[k])}: {cause}" for i, k in lost))
+    block.misses = find_misses(block.values, block.secret, sums, name)
+
+
+def _summed(values: Array, secret: Mask, groups: list[Index]) -> Array:
+    """Add up each group of columns. A sum is NaN if all its cells are empty, or one is secret."""
+    result = np.full((len(values), len(groups)), np.nan)
+    for k, group in enumerate(groups):
+        cells = values[:, group]
+        known = ~np.isnan(cells).all(axis=1) & ~secret[:, group].any(axis=1)
+        result[known, k] = np.nansum(cells[known], axis=1)
+    return result
+
+
+def _column_groups(block: Block, sectors: Index, others: Sequence[str]) -> dict[str, Index]:
+    codes = [block.columns[k].code for k in sectors]
+    for code in {code for code in codes if codes.count(code) > 1}:
+        raise InputError(f"{block.source}: the column {code} stands twice")
+    return {block.columns[k].code: np.array([k]) for k in sectors} | {
+        role: block.where(block.columns, role) for role in others
+    }
+
+
+def _matrix(block: Block, rows: Index, sectors: Index, others: Sequence[str]) -> Table:
+    groups = _column_groups(block, sectors, others)
+    values = _summed(block.values[rows], block.secret[rows], list(groups.values()))
+    kept = [i for i, row in enumerate(rows) if block.rows[row].role == COMMODITY or np.nan_to_num(values[i]).any()]
+    lines = [block.rows[rows[i]] for i in kept]
+    return Table(
+        name=block.name,
+        keys=tuple((line.code,) for line in lines),
+        columns=tuple(groups),
+        values=values[kept],
+        labels={line.code: line.label for line in lines},
+        source=block.source,
+        places=tuple(line.place or block.source for line in lines),
+        flags=tuple(sorted((block.rows[i].code, block.columns[k].code, flag) for (i, k), flag in block.flags.items())),
+        misses=tuple(block.misses),
+        roles={line.role: line.code for line in lines if line.role in ADJUSTMENTS},
+    )
+
+
+def _figures(block: Block, name: str, roles: Sequence[str], sectors: Index, others: Sequence[str]) -> Table | None:
+    """Rows of figures, turned into a table with a row for each sector or purchaser."""
+    groups = _column_groups(block, sectors, others)
+    by_role = [block.where(block.rows, role) for role in roles]
+    values = _summed(block.values.T, block.secret.T, by_role).T
+    secret = np.array([block.secret[rows].any(axis=0) for rows in by_role], dtype=bool).reshape(values.shape)
+    # An empty cell is nothing where the row's total bears that out.
+    for total in block.where(block.columns, SECTOR_TOTAL):
+        confirmed = (
+            ~np.isnan(values[:, total]) & ~np.isnan(values[:, sectors]).all(axis=1) & ~secret[:, sectors].any(axis=1)
+        )
+        values[confirmed] = np.nan_to_num(values[confirmed])
+    values = _summed(values, secret, list(groups.values()))
+    filled = np.flatnonzero(
+        np.nan_to_num(values).any(axis=1)
+        | (np.isin(roles, ("net_production_taxes", "non_market_output")) & ~np.isnan(values).all(axis=1))
+    )
+    labels = {block.columns[k].code: block.columns[k].label for k in sectors}
+    if not roles or (not filled.size and name != "sectors"):
+        return None
+    keys = tuple((code,) for code in groups)
+    return Table(
+        name,
+        keys,
+        tuple(roles[i] for i in filled.tolist()),
+        values[filled].T,
+        labels,
+        block.source,
+        (block.source,) * len(keys),
+    )
+
+
+def _taxes(block: Block) -> Table | None:
+    kinds = tuple(dict.fromkeys(line.role for line in block.columns if line.role.startswith(TAX)))
+    if not kinds:
+        return None
+    rows = block.where(block.rows, COMMODITY)
+    values = _summed(block.values[rows], block.secret[rows], [block.where(block.columns, kind) for kind in kinds])
+    keys, names = tuple((block.rows[i].code,) for i in rows), tuple(kind.removeprefix(TAX) for kind in kinds)
+    return Table(
+        "taxes", keys, names, values, source=block.source, places=(block.source,) * len(keys), is_companion=True
+    )

@@ -1,0 +1,92 @@
+"""What the codes of ESA tables mean, in the spellings of Eurostat and of the questionnaires, old and new."""
+
+from collections.abc import Callable, Iterable
+
+from modis.io_managers.readers.blocks import COMMODITY, SECTOR, SECTOR_TOTAL, TOTAL, Line
+from modis.model import cpa
+
+# Each role goes to the first of its alternatives that has figures. A + joins columns that are added up.
+_COLUMNS = {
+    "imports": "P7 P7_S2 P7_S21+P7_S22 P7_B0+P7_D0",
+    "margins": "OTTM P118",
+    "net_taxes": "D21X31 O21X31 D21_M_D31 D21_D31",
+    "households": "P3_S14",
+    "npish": "P3_S15",
+    "government": "P3_S13",
+    "investment": "P51G P51",
+    "stocks": "P5M P5N P52_P53 P52+P53",
+    "exports": "P6 P6_S2 P6_S21+P6_S22 P6_B0+P6_D0",
+    SECTOR_TOTAL: "TOTAL",
+    TOTAL: "TS_PP TSPR SUPPP TU TUPR TUBS",
+}
+_ROWS = {
+    TOTAL: "CPA_TOTAL TOTAL",
+    "abroad": "OP_RES RN33 P33",
+    "foreigners": "OP_NRES RN34 P34",
+    "cif_fob": "ADJ_P7 ADJ_P6 RNA2 RNA1 DP7A DP6A",
+    "value_added": "B1G",
+    "wage_costs": "D1",
+    "wages": "D11",
+    "net_production_taxes": "D29X39 D29_M_D39 D29_D39",
+    "depreciation": "P51C K1",
+    "operating_surplus": "B2A3N B2N_B3N",
+    "gross_operating_surplus": "B2A3G B2G_B3G",
+    "mixed_income": "B3G",
+    "investment": "P51G P51",
+    "employment": "EETO EMP EMP_DC",
+    "non_market_output": "P13",
+}
+_UNDER_BASIC_PRICES = {"net_taxes": "RNTS D21X31 D21_M_D31 D21_D31", "imported": "RNAM"}
+_TRANSACTIONS = {
+    code for roles in (_COLUMNS, _ROWS) for codes in roles.values() for code in codes.replace("+", " ").split()
+}
+_TRANSACTIONS |= {"P1", "P2", "P3", "P5", "P11", "P12", "B2G", "B2N"}
+
+Filled = Callable[[Line], bool]
+
+
+def is_product_or_industry(code: str) -> bool:
+    return code not in _TRANSACTIONS and bool(cpa.span(code))
+
+
+def give_roles(name: str, rows: list[Line], columns: list[Line], filled_row: Filled, filled_column: Filled) -> None:
+    """Give each line its role, in place. Only supply and use have rows of adjustments that count."""
+    is_main = name.startswith(("supply", "use", "sectors"))
+    _by_alternatives(columns, _COLUMNS, filled_column)
+    _by_alternatives(rows, _ROWS if is_main else {TOTAL: _ROWS[TOTAL]}, filled_row)
+    if name in ("basic", "purchasers"):
+        _by_alternatives(rows, _UNDER_BASIC_PRICES, filled_row)
+    for line in one_level((line for line in columns if is_product_or_industry(line.code)), filled_column):
+        line.role = SECTOR
+    if name != "purchasers":
+        for line in one_level((line for line in rows if is_product_or_industry(line.code)), filled_row):
+            line.role = COMMODITY
+
+
+def _by_alternatives(lines: list[Line], roles: dict[str, str], filled: Filled) -> None:
+    by_code = {line.code: line for line in reversed(lines)}
+    for role, alternatives in roles.items():
+        present = [[by_code[code] for code in each.split("+") if code in by_code] for each in alternatives.split()]
+        present = [each for each in present if each]
+        for line in next((each for each in present if any(map(filled, each))), present[0] if present else []):
+            line.role = role
+
+
+def one_level(lines: Iterable[Line], filled: Filled) -> list[Line]:
+    """The lines that count each division once: Eurostat's 64 groups where they have figures, else what there is."""
+    spans = [(line, cpa.span(line.code), filled(line)) for line in lines]
+    with_figures = [span for _, span, has_figures in spans if has_figures]
+    kept = []
+    for line, span, has_figures in spans:
+        above, below = [s for s in with_figures if s > span], [s for s in with_figures if s < span]
+        if not has_figures:  # an empty group is kept, unless something stands in for it
+            counts = span in cpa.GROUPS and not below and span not in with_figures
+        elif span in cpa.GROUPS:  # imputed rent can stand alone as an "of which" line of real estate
+            counts = span != {cpa.DWELLINGS} or cpa.REAL_ESTATE not in above or {68} in with_figures
+        elif any(span < group for group in cpa.GROUPS):
+            counts = not any(s <= group for s in above for group in cpa.GROUPS)
+        else:
+            counts = not below or (span == cpa.REAL_ESTATE and {68} not in below)
+        if counts and not (not has_figures and any(s == cpa.REAL_ESTATE for s in above) and {68} not in with_figures):
+            kept.append(line)
+    return kept

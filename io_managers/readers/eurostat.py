@@ -1,0 +1,168 @@
+"""Eurostat's supply and use tables, sector accounts, and employment and investment by industry."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from modis.io_managers.readers.blocks import tables_of
+from modis.io_managers.readers.eurostat_formats import Dataset, Figure
+from modis.io_managers.readers.eurostat_labels import code_for, is_label
+from modis.io_managers.readers.observations import Observation, block_of, country_code, one_country
+from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
+from modis.model.errors import InputError
+from modis.model.incomes import REPORTERS, TRANSACTIONS
+
+LOOKS_FOR = "Eurostat's JSON-stat, SDMX-CSV or TSV"
+_PRODUCTS, _INDUSTRIES = ("prd_amo", "prd_ava", "cpa2_1", "prod_na"), ("ind_impv", "ind_use", "induse")
+_DATASETS = {"15": "supply", "16": "use", "1610": "basic", "1620": "margins", "1630": "net_taxes"}
+_MONEY = {"MIO_NAC": "million national currency", "MIO_EUR": "million euro"}  # in order of preference
+_SECTORS = {
+    "households": ("S14", "S14_S15"),
+    "corporations": ("S11+S12",),
+    "government": ("S13",),
+    "rest_of_world": ("S2",),
+}
+# Each row of the project's sector accounts, as sums of what is received and paid. Balances stand on either side.
+_FORMULAS = {
+    "operating_surplus": "B2A3N",
+    "depreciation": "P51C",
+    "fixed_investment": "P51G",
+    "direct_taxes": "+D5:PAID",
+    "social_benefits": "+D62:RECV",
+    "property_income": "+D4:RECV -D4:PAID",
+    "other_transfers": "+D7:RECV -D7:PAID +D9:RECV -D9:PAID",
+    "net_lending": "B9",
+}
+_HOUSEHOLDS_TAXES = "+D5:PAID +D61:PAID -D611:PAID -D612:PAID"
+
+
+def read(dataset: Dataset, country: str | None) -> list[Document]:
+    at = {name: position for position, name in enumerate(dataset.dimensions)}
+    if not {"geo", "time"} <= at.keys():
+        raise InputError(f"{dataset.source}: it has no dimensions geo and time, so it is not Eurostat's")
+    if not dataset.figures:
+        raise InputError(f"{dataset.source}: it holds no figures" + f" for {country}" * bool(country))
+    geo = one_country(dataset.source, {figure.codes[at["geo"]] for figure in dataset.figures}, country)
+    by_year: dict[str, list[Figure]] = {}
+    for figure in _with_codes(dataset, [figure for figure in dataset.figures if figure.codes[at["geo"]] == geo]):
+        by_year.setdefault(figure.codes[at["time"]], []).append(figure)
+    documents = []
+    for year, figures in by_year.items():
+        if not re.fullmatch(r"[0-9]{4}", year):
+            raise InputError(f"{figures[0].place}: '{year}' is not a year")
+        documents += _documents(dataset, at, figures, facts(year=year, country=country_code(geo)))
+    return documents
+
+
+def _with_codes(dataset: Dataset, figures: list[Figure]) -> list[Figure]:
+    """Where the file has labels alone, put codes in their place."""
+    renamed: list[dict[str, str]] = []
+    for position, name in enumerate(dataset.dimensions):
+        texts = {figure.codes[position] for figure in figures} if name != "geo" else set()
+        renamed.append({text: code_for(name, text, name in _PRODUCTS) for text in texts if is_label(text)})
+        dataset.labels.setdefault(name, {}).update({code: label for label, code in renamed[-1].items()})
+    if not any(renamed):
+        return figures
+    return [
+        f._replace(codes=tuple(codes.get(text, text) for codes, text in zip(renamed, f.codes, strict=True)))
+        for f in figures
+    ]
+
+
+def _documents(dataset: Dataset, at: dict[str, int], figures: list[Figure], stated: dict[str, str]) -> list[Document]:
+    def having(some: list[Figure], dimension: str, *choices: str) -> list[Figure]:
+        """The figures with the first of the choices that is there."""
+        if dimension not in at:
+            return some
+        present = {figure.codes[at[dimension]] for figure in some}
+        chosen = next((choice for choice in choices if choice in present), None)
+        return [figure for figure in some if figure.codes[at[dimension]] == chosen]
+
+    source = dataset.source
+    product, industry = (next((name for name in names if name in at), None) for names in (_PRODUCTS, _INDUSTRIES))
+    in_money = having(figures, "unit", *_MONEY, "CP_MNAC", "CP_MEUR")
+    documents = []
+    if product and industry and in_money and (name := _table_name(dataset, at, product, industry, in_money)):
+        stated = stated | facts(unit="unit" in at and _MONEY.get(in_money[0].codes[at["unit"]]))
+        for flow, table in {"TOTAL": name, "IMP": "imported" * (name == "basic")}.items():
+            if table and (some := having(in_money, "stk_flow", flow)) and ("stk_flow" in at or flow == "TOTAL"):
+                documents.append(
+                    Document(source, stated, (table,), partial(_tables, dataset, table, product, industry, some))
+                )
+    elif {"direct", "na_item", "sector"} <= at.keys() and in_money:
+        documents.append(
+            Document(source, stated, ("sector_accounts",), partial(_sector_accounts, source, at, in_money))
+        )
+    elif {"nace_r2", "na_item"} <= at.keys():
+        jobs = having(having(figures, "unit", "THS_PER"), "na_item", "EMP_DC")
+        investment = having(having(in_money, "asset10", "N11G"), "na_item", "P51G")
+        if jobs or investment:
+            documents.append(Document(source, stated, ("sectors",), partial(_by_industry, dataset, jobs + investment)))
+    return documents or [Document(source, stated, unused=f"the data set {dataset.name.strip() or 'in it'}")]
+
+
+def _table_name(dataset: Dataset, at: dict[str, int], product: str, industry: str, figures: Sequence[Figure]) -> str:
+    """By the data set's code, in the file or else in its name; failing that, by rows and columns that give it away."""
+    for text in (dataset.name, dataset.source.rpartition("/")[2]):
+        if code := re.search(r"naio_10_(cp|pyp)(\d+)", text, re.IGNORECASE):
+            name, previous = _DATASETS.get(code[2], ""), code[1].lower() == "pyp"
+            return name if not previous else name + PREVIOUS if name in ("supply", "use") else ""
+    rows, columns = ({figure.codes[at[name]] for figure in figures} for name in (product, industry))
+    flows = {figure.codes[at["stk_flow"]] for figure in figures} if "stk_flow" in at else set()
+    if "P7" in columns and "P3_S14" not in columns:
+        return "supply"
+    if not any(code.startswith("CPA_") for code in columns):
+        if "D21X31" in rows or flows & {"DOM", "IMP"}:
+            return "basic"
+        if rows & {"B1G", "D1"}:
+            return "use"
+    raise InputError(
+        f"{dataset.source}: cannot tell which table it is; put the data set's code, such as naio_10_cp1620, in its name"
+    )
+
+
+def _tables(dataset: Dataset, name: str, rows: str, columns: str, figures: Sequence[Figure]) -> tuple[Table, ...]:
+    row, column = dataset.dimensions.index(rows), dataset.dimensions.index(columns)
+    observations = (Observation(f.codes[row], f.codes[column], f.value, f.flag, f.place) for f in figures)
+    return tables_of(
+        block_of(name, dataset.source, observations, (dataset.labels.get(rows, {}), dataset.labels.get(columns, {})))
+    )
+
+
+def _by_industry(dataset: Dataset, figures: Sequence[Figure]) -> tuple[Table, ...]:
+    at = dataset.dimensions.index("nace_r2")
+    detail = [figure for figure in figures if figure.codes[at] != "TOTAL"]
+    return tuple(
+        replace(table, is_companion=True) for table in _tables(dataset, "sectors", "na_item", "nace_r2", detail)
+    )
+
+
+def _sector_accounts(source: str, at: dict[str, int], figures: Sequence[Figure]) -> tuple[Table, ...]:
+    known = {(f.codes[at["sector"]], f.codes[at["na_item"]], f.codes[at["direct"]]): f.value() for f in figures}
+
+    def figure(sector: str, formula: str) -> float:
+        if "+" in sector:
+            return sum(figure(part, formula) for part in sector.split("+"))
+        if ":" not in formula:
+            return next(
+                (x for side in ("RECV", "PAID") if (x := known.get((sector, formula, side))) is not None), np.nan
+            )
+        terms = [(term[0], known.get((sector, *term[1:].split(":")))) for term in formula.split()]  # type: ignore[arg-type]
+        return sum(np.nan if amount is None else amount * (-1 if sign == "-" else 1) for sign, amount in terms)
+
+    values = np.full((len(TRANSACTIONS), len(REPORTERS)), np.nan)
+    for k, reporter in enumerate(REPORTERS):
+        sector = next((each for each in _SECTORS[reporter] if not np.isnan(figure(each, "B9"))), _SECTORS[reporter][0])
+        for name, formula in _FORMULAS.items():
+            is_households_tax = (name, reporter) == ("direct_taxes", "households")
+            values[TRANSACTIONS.index(name), k] = figure(sector, _HOUSEHOLDS_TAXES if is_households_tax else formula)
+    values[TRANSACTIONS.index("gdp"), 0] = figure("S1", "B1GQ")
+    keys = tuple((name,) for name in TRANSACTIONS)
+    return (
+        Table(
+            "sector_accounts", keys, REPORTERS, values, source=source, places=(source,) * len(keys), is_companion=True
+        ),
+    )

@@ -1,0 +1,166 @@
+"""Eurostat's downloads as one long list of figures: JSON-stat, SDMX-CSV and the bulk TSV."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from modis.io_managers import numbers
+from modis.io_managers.grids import Grid
+from modis.model.errors import InputError
+
+_FLAGS = ("obs_flag", "obs_status", "flag and footnotes")
+_FIGURE = re.compile(r"(.*?[\d:])\s*([a-zA-Z|@ ]*)")
+
+
+class Figure(NamedTuple):
+    codes: tuple[str, ...]  # along the dimensions
+    value: Callable[[], float | None]
+    flag: str
+    place: str
+
+
+@dataclass
+class Dataset:
+    source: str
+    name: str  # as the file gives it, such as ESTAT:NAIO_10_CP15(1.0); it may be empty
+    dimensions: list[str]
+    figures: list[Figure]
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by dimension and code
+
+
+def from_json(source: str, text: str) -> Dataset:
+    """JSON-stat, whose values may be a list or a sparse object. The libraries for it drop the flags."""
+    try:
+        answer = json.loads(text)
+        if "error" in answer:
+            raise InputError(f"{source}: it is an error message from the service, not data: {answer['error']}")
+        answer = answer.get("dataset", answer)
+        dimensions, sizes = (answer.get(key) or answer["dimension"][key] for key in ("id", "size"))
+        categories = [answer["dimension"][name]["category"] for name in dimensions]
+        codes = [_in_order(category.get("index", category.get("label"))) for category in categories]
+        values, flags = (_by_position(answer.get(key) or {}) for key in ("value", "status"))
+        positions = sorted(values.keys() | flags.keys())
+        if not all(
+            value is None or (type(value) in (int, float) and math.isfinite(value)) for value in values.values()
+        ):
+            raise ValueError("a value is not a number")
+        indices = zip(
+            *(axis.tolist() for axis in np.unravel_index(np.array(positions, dtype=np.int64), sizes)), strict=True
+        )
+        figures = [
+            Figure(
+                tuple(str(axis[i]) for axis, i in zip(codes, index, strict=True)),
+                partial(values.get, at),
+                str(flags.get(at) or ""),
+                source,
+            )
+            for at, index in zip(positions, indices, strict=True)
+        ]
+        labels = {
+            str(name).lower(): {str(k): str(v) for k, v in each.get("label", {}).items()}
+            for name, each in zip(dimensions, categories, strict=True)
+        }
+        name = f"{answer.get('extension', {}).get('id', '')} {answer.get('label', '')}"
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
+        raise InputError(f"{source}: it is not whole JSON-stat ({type(error).__name__}: {error})") from None
+    return Dataset(source, name, [*labels], figures, labels)
+
+
+def _in_order(index: Any) -> list[str]:
+    if isinstance(index, dict) and all(isinstance(position, int) for position in index.values()):
+        return sorted(index, key=index.__getitem__)
+    return list(index)
+
+
+def _by_position(values: Any) -> dict[int, Any]:
+    if isinstance(values, str):  # one status for all
+        return {}
+    pairs = values.items() if isinstance(values, dict) else enumerate(values)
+    return {int(position): value for position, value in pairs if value is not None}
+
+
+def from_grid(grid: Grid) -> Dataset | None:
+    for header in range(min(len(grid.rows), 20)):
+        names = [text.partition(":")[0].strip().lower() for text in grid.texts(header)]
+        if "geo" in names and {"obs_value", "value"} & {*names} and {"time_period", "time"} & {*names}:
+            return _sdmx(grid, header, names)
+        last = next((k for k, name in enumerate(names) if re.search(r"geo\\time", name)), None)
+        if last is not None:
+            return _bulk(grid, header, last)
+    return None
+
+
+def _sdmx(grid: Grid, header: int, names: list[str]) -> Dataset:
+    """Cells hold a code, a label, or both with a colon between. Version 2 gives labels a column beside the code's."""
+    value = names.index("obs_value" if "obs_value" in names else "value")
+    flags = [k for k, name in enumerate(names) if name in _FLAGS]
+    secrecy = [k for k, name in enumerate(names) if name == "conf_status"]
+    flow = [k for k, name in enumerate(names) if name in ("dataflow", "structure_id")]
+    has_label_columns = "structure_name" in names
+    first = next((names.index(name) for name in ("freq", "unit") if name in names), 0) if flow else 0
+    columns = range(first, value, 2 if has_label_columns else 1)
+    dimensions = [names[k].replace("time_period", "time") for k in columns]
+    dataset = Dataset(grid.source, "", dimensions, [], {name: {} for name in dimensions})
+    known: list[dict[str, str]] = [{} for _ in columns]
+
+    def code(position: int, row: int) -> str:
+        text = grid.text(row, columns[position])
+        if text not in known[position]:
+            both = re.fullmatch(r"([A-Z0-9_-]+): ?(.*)", text)
+            known[position][text] = both[1] if both else text
+            label = both[2] if both else grid.text(row, columns[position] + 1) * has_label_columns
+            dataset.labels[dimensions[position]][known[position][text]] = label
+        return known[position][text]
+
+    for row in grid.body(header):
+        dataset.name = dataset.name or " ".join(grid.text(row, k) for k in flow)
+        flag = "".join(_letter(grid.text(row, k)) for k in flags) + "".join(
+            f"|{_letter(grid.text(row, k))}" for k in secrecy
+        )
+        figure = partial(_nothing if grid.text(row, value) in (":", "NaN") else grid.number, row, value)
+        codes = tuple(code(position, row) for position in range(len(columns)))
+        dataset.figures.append(Figure(codes, figure, flag.rstrip("|"), grid.place(row)))
+    return dataset
+
+
+def _letter(flag: str) -> str:
+    """A flag given by its label counts for its first letter: confidential, estimated, provisional."""
+    flag = flag.partition(":")[0]
+    return flag if len(flag) <= 4 else flag[0].lower()
+
+
+def _nothing(*_: object) -> None:
+    return None
+
+
+def _bulk(grid: Grid, header: int, last: int) -> Dataset:
+    """The first cell joins a series' codes with commas, and each year has a figure and its flags."""
+
+    def codes(row: int) -> list[str]:
+        return [code.strip() for k in range(last + 1) for code in grid.text(row, k).split(",")]
+
+    def figure(text: str, place: str) -> float | None:
+        try:
+            return None if text == ":" else numbers.parse(text, None if "," in text else ".")
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
+    def figures() -> Iterator[Figure]:
+        for row in grid.body(header):
+            series, place = codes(row), grid.place(row)
+            if len(series) != len(dimensions):
+                raise InputError(f"{place}: the row has {len(series)} codes, and the header {len(dimensions)}")
+            for k, year in years.items():
+                if (cell := grid.text(row, k)) not in ("", ":"):
+                    text, flag = match.groups() if (match := _FIGURE.fullmatch(cell)) else (cell, "")
+                    yield Figure((*series, year), partial(figure, text, place), flag.replace("@", "|").strip(), place)
+
+    dimensions = [name.lower().partition("\\")[0] for name in codes(header)]
+    years = {k: text for k, text in enumerate(grid.texts(header)) if k > last and text}
+    return Dataset(grid.source, "", [*dimensions, "time"], list(figures()))

@@ -1,0 +1,141 @@
+"""Sorting the files that a user brings into years, and adding them to a project."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path, PurePath
+
+from modis.assets.accounts import accounts as accounts_stage
+from modis.io_managers import project_file
+from modis.io_managers.account_files import read_year
+from modis.io_managers.files import input_files, input_paths, read_file
+from modis.io_managers.readers.layout import is_layout
+from modis.io_managers.readers.recognise import read_files
+from modis.io_managers.readers.tables import Document
+from modis.io_managers.readers.year import Published, Year
+from modis.io_managers.store import Store
+from modis.model.accounts import Accounts
+from modis.model.errors import Faults, InputError, listing
+from modis.model.settings import AccountsSettings
+
+Say = Callable[[str], None]
+Files = dict[str, bytes]
+
+
+def read_given(paths: Sequence[Path]) -> Files:
+    """The contents of files, and of the files in folders. A wildcard may have caught lock files."""
+    faults, files = Faults(), {}
+    for given in paths:
+        for path in input_paths(given) if given.is_dir() else [given]:
+            if not path.name.startswith(("~$", ".")):
+                with faults.caught():
+                    files[str(path)] = read_file(path, str(path))
+    faults.stop_if_any()
+    if not files:
+        raise InputError("there are no files to read")
+    return files
+
+
+def sort_by_year(files: Files, year: int | None, country: str | None, say: Say) -> tuple[dict[int, Files], int]:
+    """Each year's files by name, and the main year: `year`, or else the latest with supply and use.
+
+    A file of several years goes to the main year alone. One that names no year goes with its neighbours.
+    """
+    by_file = read_files(files, country, year)
+    years = {name: {document.year for document in documents if document.year} for name, documents in by_file.items()}
+
+    def holds(name: str, when: int) -> bool:
+        return any(
+            name in each.holds and each.year in (when, None) for documents in by_file.values() for each in documents
+        )
+
+    stated = sorted(set[int]().union(*years.values()))
+    if year is not None and stated and year not in stated and not holds("supply", year):
+        raise InputError(f"--year {year}: the files are for {listing(map(str, stated), 30)}")
+    main = year or max(
+        [when for when in stated if holds("supply", when) and holds("use", when)] or stated, default=None
+    )
+    if main is None:
+        raise InputError(f"{listing(name for name in files if not is_layout(name))}: cannot tell the year; give --year")
+    faults, by_year = Faults(), dict[int, Files]()
+    for name, documents in by_file.items():
+        beside = set[int]().union(
+            *(each for other, each in years.items() if PurePath(other).parent == PurePath(name).parent)
+        )
+        candidates = years[name] or (beside if len(beside) == 1 else {main})
+        when = main if main in candidates else max([each for each in candidates if each < main] or candidates)
+        for folder in {when, *stated} if is_layout(name) else {when}:
+            if by_year.setdefault(folder, {}).setdefault(PurePath(name).name, files[name]) != files[name]:
+                faults.add(f"{name}: another file for {folder} has the same name")
+        for document in documents:
+            if document.unused and document.year in (when, None):
+                say(f"{document.source}: {document.unused} is kept, but the model does not use it")
+    faults.stop_if_any()
+    with_tables = {
+        when: each for when, each in sorted(by_year.items()) if when == main or not all(map(is_layout, each))
+    }
+    return with_tables, main
+
+
+def checked(year: Year, settings: AccountsSettings) -> Accounts:
+    outcome = accounts_stage.function(Published(year, ()), settings)
+    return next(part for part in outcome.parts if isinstance(part, Accounts))
+
+
+def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
+    """Add or revise accounts. Files that hold the same tables move to the year's folder `superseded`."""
+    settings = project_file.read_settings(read_file(root / project_file.NAME, project_file.NAME))
+    if not any(map(is_layout, files)):  # the project's layout goes on serving
+        files = files | {
+            name: data for name, data in input_files(root, f"accounts/{settings.base_year}").items() if is_layout(name)
+        }
+    by_year, _ = sort_by_year(files, year, settings.accounts.country, say)
+    with Store(root).locked(lambda: say("waiting for a run of this project")):
+        superseded = {each: _superseded(root, each, contents, settings.accounts) for each, contents in by_year.items()}
+        for each, contents in by_year.items():
+            folder = root / f"accounts/{each}"
+            folder.mkdir(parents=True, exist_ok=True)
+            for name, data in contents.items():
+                (folder / f".{name}.tmp").write_bytes(data)
+            attic = folder / "superseded" / datetime.now().strftime("%Y-%m-%dT%H%M%S.%f")
+            for old in superseded[each]:
+                if (folder / old).read_bytes() != contents.get(old):
+                    attic.mkdir(parents=True, exist_ok=True)
+                    (folder / old).rename(attic / old)
+                    say(f"moved accounts/{each}/{old} to {attic.relative_to(root).as_posix()}")
+            for name in contents:
+                (folder / f".{name}.tmp").replace(folder / name)
+                say(f"added accounts/{each}/{name}")
+
+
+def _superseded(root: Path, year: int, new: Files, settings: AccountsSettings) -> list[str]:
+    """The year's files that the new ones replace. Fails unless the year is sound afterwards."""
+
+    def contents(files: Mapping[str, bytes]) -> dict[str, set[str]]:
+        return {
+            name: _contents(documents, year) for name, documents in read_files(files, settings.country, year).items()
+        }
+
+    existing = input_files(root, f"accounts/{year}")
+    replaced = [place for place in existing if PurePath(place).name in new]
+    layouts = {name: data for name, data in new.items() if is_layout(name)}
+    others = {place: data for place, data in existing.items() if place not in replaced}
+    arriving = set[str]().union(*contents(new).values())
+    for place, held in contents(others | layouts).items():
+        if held & arriving and place in others:
+            if lost := {content.split(".")[0] for content in held} - {content.split(".")[0] for content in arriving}:
+                raise InputError(
+                    f"{place}: the new files revise it, but lack its {listing(sorted(lost))}; add that too"
+                )
+            replaced.append(place)
+    tables = read_year(
+        year, {place: data for place, data in others.items() if place not in replaced} | new, settings.country
+    )
+    if tables.table("supply") and tables.table("use"):
+        checked(tables, settings)
+    return [PurePath(place).name for place in replaced]
+
+
+def _contents(documents: Sequence[Document], year: int) -> set[str]:
+    documents = [document for document in documents if document.year in (year, None)]
+    tables = {content for document in documents for table in document.tables for content in table.contents}
+    return tables | {"about" for document in documents if "about" in document.holds}
