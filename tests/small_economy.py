@@ -28,6 +28,22 @@ class Purchase(NamedTuple):
         return self.basic + self.margins + self.net_taxes
 
 
+class Tax(NamedTuple):
+    """A declared tax. `accounts` has the receivers' shares; these and `paid_same_year` are per cent."""
+
+    kind: str
+    accounts: dict
+    indexation: str = "prices"
+    paid_same_year: float = 100
+
+
+class Transfer(NamedTuple):
+    account: str
+    indexation: str
+    taxable: bool
+    motivates_consumption: bool
+
+
 # fmt: off
 _PURCHASES = {
     "FARM": {"GRAIN": (60, 4, -3), "FEED": (24, 3, 1), "FOOD": (12, 1, 0), "MACHINE": (14, 2, 1), "REPAIR": (11, 0, 1),
@@ -127,7 +143,97 @@ SURPLUS_SHARES = {
 TRANSFERS = {
     "pensions": {"pensioners": 260, "wage_earners": 14},
     "benefits": {"wage_earners": 85, "self_employed": 16, "pensioners": 9},
+    "children": {"wage_earners": 22, "self_employed": 4},
+    "medicine": {"wage_earners": 5, "pensioners": 12},
 }
+TRANSFER_TERMS = {
+    "pensions": Transfer("social", "wages", taxable=True, motivates_consumption=True),
+    "benefits": Transfer("local", "prices", taxable=True, motivates_consumption=True),
+    "children": Transfer("treasury", "none", taxable=False, motivates_consumption=True),
+    "medicine": Transfer("social", "prices", taxable=False, motivates_consumption=False),
+}
+FLOWS = {  # by kind, payer and receiver
+    ("property_income", "corporations", "self_employed"): 19,
+    ("property_income", "corporations", "pensioners"): 13,
+    ("property_income", "wage_earners", "corporations"): 27,
+    ("property_income", "treasury", "rest_of_world"): 11,
+    ("remittances", "wage_earners", "rest_of_world"): 6,
+    ("gifts", "pensioners", "wage_earners"): 4,
+    ("grants", "treasury", "local"): 35,
+}
+
+ACCOUNTS = ["treasury", "social", "local"]
+TAXES = {
+    "duty":          Tax("customs", {"treasury": 100}),
+    "fuel":          Tax("quantity_production", {"treasury": 70, "local": 30}, "none", 92),
+    "carbon":        Tax("quantity_production", {"treasury": 100}),
+    "bread_aid":     Tax("quantity_production", {"treasury": 100}, paid_same_year=60),
+    "luxury":        Tax("value_production", {"treasury": 100}),
+    "refinery_vat":  Tax("vat_production", {"treasury": 100}),
+    "packaging":     Tax("quantity_trade", {"local": 100}, "wages"),
+    "retail":        Tax("value_trade", {"local": 100}, paid_same_year=75),
+    "pump_vat":      Tax("vat_trade", {"treasury": 100}),
+    "vat":           Tax("vat", {"treasury": 85, "social": 15}, paid_same_year=83),
+    "plant":         Tax("investment", {"treasury": 100}),
+    "licence":       Tax("sector", {"local": 100}, "wages", 50),
+    "farm_aid":      Tax("sector", {"treasury": 100}, "none"),
+    "employer_contributions": Tax("employer", {"social": 100}, paid_same_year=80),
+    "municipal":     Tax("income", {"local": 90, "treasury": 10}, paid_same_year=88),
+    "state":         Tax("income", {"treasury": 100}),
+    "insurance":     Tax("income", {"social": 100}),
+    "corporate":     Tax("given", {"treasury": 100}, paid_same_year=0),
+    "wealth":        Tax("given", {"local": 100}, "none"),
+}
+
+# Year, tax, commodity, purchaser, rate, refund. Households' fuel bears every kind but `vat` and `investment`.
+PRODUCT_TAX_RULES = [
+    (2020, "duty", "GRAIN", "*", 6, None),
+    (2020, "duty", "MACHINE", "*", 3, None),
+    (2020, "duty", "FUEL", "*", 2, None),
+    (2020, "fuel", "FUEL", "*", 14, None),
+    (2020, "fuel", "FUEL", "producers", 9, None),
+    (2020, "carbon", "FUEL", "*", 5, None),
+    (2020, "carbon", "MACHINE", "investment", 0.5, None),
+    (2020, "carbon", "FREIGHT", "*", 1, None),
+    (2020, "bread_aid", "GRAIN", "*", -4, None),
+    (2020, "bread_aid", "GRAIN", "exports", -3, None),
+    (2020, "luxury", "MACHINE", "*", 1.5, None),
+    (2020, "luxury", "MACHINE", "households", 9, None),
+    (2020, "luxury", "MACHINE", "exports", 0.5, None),
+    (2020, "luxury", "FUEL", "households", 4, None),
+    (2020, "refinery_vat", "FUEL", "*", 16, None),
+    (2020, "refinery_vat", "FUEL", "HAUL", None, 55),
+    (2020, "packaging", "FOOD", "*", 2, None),
+    (2020, "packaging", "MACHINE", "investment", 0.4, None),
+    (2020, "packaging", "FUEL", "households", 3, None),
+    (2020, "retail", "FOOD", "households", 2.5, None),
+    (2020, "retail", "MACHINE", "investment", 0.6, None),
+    (2020, "retail", "FUEL", "*", 3.5, None),
+    (2020, "retail", "REPAIR", "*", 0, None),
+    (2020, "pump_vat", "FUEL", "*", 19, None),
+    (2020, "pump_vat", "FUEL", "HAUL", None, 70),
+    (2020, "vat", "*", "*", 15, None),
+    (2020, "vat", "FOOD", "*", 9, None),
+    (2020, "vat", "FREIGHT", "*", 4, None),
+    (2020, "vat", "CARE", "*", 0, None),
+    (2020, "vat", "FUEL", "*", 0, None),
+    (2020, "vat", "*", "SHOP", None, 65),
+    (2020, "vat", "FOOD", "HAUL", None, 0),
+    (2020, "vat", "REPAIR", "investment", None, 40),
+    (2020, "vat", "*", "npish", None, 50),
+    (2020, "plant", "MACHINE", "*", 3, None),
+    (2020, "plant", "REPAIR", "*", 1, None),
+    (2021, "vat", "*", "STATE", None, 25),
+    (2022, "vat", "FOOD", "*", 11, None),
+    (2022, "fuel", "FUEL", "households", 18, None),
+    (2022, "carbon", "FUEL", "*", 7, None),
+    (2022, "packaging", "FOOD", "households", 3, None),
+    (2023, "duty", "FOOD", "*", 5, None),
+]
+REVENUE = {"vat": 128, "luxury": 21}  # less than the rates give
+PREVIOUS_REVENUE = {"vat": 119, "corporate": 26, "municipal": 270, "licence": 12}
+NAMED_SECTOR_TAXES = {"licence": {"SHOP": 8, "WORKS": 5, "STATE": 1.5}, "farm_aid": {"FARM": -18, "HAUL": -3}}
+GIVEN_TAXES = {"corporate": {"corporations": 31}, "wealth": {"self_employed": 7, "pensioners": 3}}
 
 # Lower limit, upper limit, taxpayers and their mean income. A mean outside the middle third needs a triangle.
 INCOME_DISTRIBUTION = {
@@ -182,6 +288,9 @@ for _purchaser, _freight in _FREIGHT_MARGINS.items():
     MARGIN_SERVICES["FREIGHT", _purchaser] = _freight
     MARGIN_SERVICES["TRADE", _purchaser] = sum(USE[c, _purchaser].margins for c in COMMODITIES) - _freight
 
+# The scenario buys nothing in an empty cell, so its share does not matter.
+IMPORT_SHARE = {key: IMPORTED[key] and IMPORTED[key] / (USE[key].basic + MARGIN_SERVICES[key]) for key in USE}
+
 MAKE = {(c, s): _OTHER_OUTPUT.get((c, s), 0) for c in COMMODITIES for s in SECTORS}
 for _c, _sector in _MAIN_PRODUCER.items():
     _home_made = sum(USE[_c, p].basic + MARGIN_SERVICES[_c, p] - IMPORTED[_c, p] for p in PURCHASERS)
@@ -191,9 +300,7 @@ for _c, _sector in _MAIN_PRODUCER.items():
 def write_project(folder, residual, classes, leaders):
     """Write the economy as a project without scenarios. `residual` is that of the commodity with given production."""
     files = {f"accounts/{BASE_YEAR}/{name}.csv": csv_text(rows) for name, rows in (_matrices() | _lists()).items()}
-    files["rules/income_tax.csv"] = csv_text(
-        [["year", "tax", "household_group", "class", "part", "amount", "rate"], *TAX_RULES]
-    )
+    files |= {f"rules/{name}.csv": csv_text(rows) for name, rows in _rules().items()}
     files["modis.toml"] = _settings(residual, classes, leaders)
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -270,11 +377,43 @@ def _lists():
             *([s, "operating_surplus", *map(SURPLUS_SHARES[s].get, owners)] for s in SECTORS),
         ],
         "transfers": _matrix("kind", GROUPS, lambda kind, group: TRANSFERS[kind].get(group), rows=TRANSFERS),
+        "flows": [["kind", "payer", "receiver", "amount"], *([*key, amount] for key, amount in FLOWS.items())],
+        "revenues": [
+            ["tax", "revenue", "previous_revenue"],
+            *([tax, REVENUE.get(tax), PREVIOUS_REVENUE.get(tax)] for tax in REVENUE | PREVIOUS_REVENUE),
+        ],
+        "sector_taxes": _amounts("sector", NAMED_SECTOR_TAXES),
+        "given_taxes": _amounts("payer", GIVEN_TAXES),
+    }
+
+
+def _amounts(payer, taxes):
+    return [["tax", payer, "amount"], *([tax, *entry] for tax in taxes for entry in taxes[tax].items())]
+
+
+def _rules():
+    answer = {True: "yes", False: "no"}
+    return {
+        "taxes": [
+            ["tax", "kind", "account", "share", "indexation", "paid_same_year"],
+            *(
+                [name, tax.kind, account, share, tax.indexation, tax.paid_same_year]
+                for name, tax in TAXES.items()
+                for account, share in tax.accounts.items()
+            ),
+        ],
+        "transfers": [
+            ["transfer", *Transfer._fields],
+            *([kind, *(answer.get(term, term) for term in terms)] for kind, terms in TRANSFER_TERMS.items()),
+        ],
+        "product_taxes": [["year", "tax", "commodity", "purchaser", "rate", "refund"], *PRODUCT_TAX_RULES],
+        "income_tax": [["year", "tax", "household_group", "class", "part", "amount", "rate"], *TAX_RULES],
     }
 
 
 def _settings(residual, classes, leaders):
     sections = {
+        "budget": {"accounts": ACCOUNTS},
         "production.given": {GIVEN_PRODUCTION: residual},
         "consumption": {"within_total": WITHIN_TOTAL, "not_adjusted": NOT_ADJUSTED},
         "consumption.engel": ENGEL,

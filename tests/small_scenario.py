@@ -41,17 +41,35 @@ PATHS = {
     ("input_coefficient", "FUEL", "HAUL"): [0.96, 0.9, 0.85],
     ("input_coefficient", "MACHINE", "SHOP"): [1.04, 1.1, 1.15],
     ("input_coefficient", "GRAIN", "FARM"): [0.98, 0.95, 1.03],
-    ("product_tax_rate", "other", "FOOD", "households"): [12, 10, 16],
-    ("product_tax_rate", "other", "FUEL", "households"): [72, 80, 60],
-    ("product_tax_rate", "other", "FUEL", "HAUL"): [35, 40, 45],
-    ("product_tax_rate", "other", "MACHINE", "investment"): [5, 9, 3],
-    ("product_tax_rate", "other", "MACHINE", "STATE"): [22, 24, 25],
+    ("product_tax_rate", "duty", "MACHINE", "households"): [5, 8, 1],
+    ("product_tax_rate", "duty", "GRAIN", "MILL"): [9, 4, 12],
+    ("product_tax_rate", "fuel", "FUEL", "HAUL"): [11, 15, 13],
+    ("product_tax_rate", "carbon", "FUEL", "WORKS"): [6, 10, 14],
+    ("product_tax_rate", "bread_aid", "GRAIN", "households"): [-7, -10, -2],
+    ("product_tax_rate", "luxury", "MACHINE", "households"): [12, 7, 14],
+    ("product_tax_rate", "refinery_vat", "FUEL", "households"): [18, 21, 13],
+    ("product_tax_rate", "packaging", "FUEL", "households"): [4, 2, 6],
+    ("product_tax_rate", "retail", "FOOD", "households"): [3, 1.5, 4],
+    ("product_tax_rate", "retail", "REPAIR", "households"): [0, 2, 3],
+    ("product_tax_rate", "pump_vat", "FUEL", "HAUL"): [22, 17, 25],
+    ("product_tax_rate", "vat", "FREIGHT", "households"): [6, 12, 8],
+    ("product_tax_rate", "plant", "MACHINE", "investment"): [4, 6, 2],
+    ("vat_refund", "vat", "MACHINE", "SHOP"): [50, 80, 30],
+    ("vat_refund", "vat", "MACHINE", "investment"): [95, 85, 90],
+    ("vat_refund", "refinery_vat", "FUEL", "MILL"): [80, 60, 100],
+    ("vat_refund", "pump_vat", "FUEL", "HAUL"): [40, 90, 0],
+    ("product_tax_rate", "other", "FOOD", "households"): [2, -1, 4],
+    ("product_tax_rate", "other", "FUEL", "households"): [22, 30, 10],
+    ("product_tax_rate", "other", "FUEL", "HAUL"): [5, 10, 15],
+    ("product_tax_rate", "other", "MACHINE", "investment"): [1, 4, -2],
+    ("product_tax_rate", "other", "MACHINE", "STATE"): [2, 4, 5],
     ("product_tax_rate", "other", "FOOD", "exports"): [1, -2, 3],
     ("employer_contribution_rate", "SHOP"): [14, 16, 11],
     ("employer_contribution_rate", "WORKS"): [15, 13, 18],
     ("employer_contribution_rate", "STATE"): [18, 19, 20],
-    ("sector_tax", "other", "FARM"): [-28, -33, -21],
-    ("sector_tax", "other", "SHOP"): [15, 22, 9],
+    ("sector_tax", "farm_aid", "FARM"): [-22, -27, -15],
+    ("sector_tax", "licence", "HAUL"): [2, 5, 3],
+    ("sector_tax", "other", "SHOP"): [7, 14, 1],
     ("sector_tax", "other", "MILL"): [4, 12, 16],
     ("exports", "FOOD"): [236, 220, 255],
     ("exports", "MACHINE"): [432, 465, 450],
@@ -72,10 +90,20 @@ PATHS = {
     ("consumption_constant",): [6, -9, 0],
     ("transfers", "pensions", "pensioners"): [275, 296, 318],
     ("transfers", "benefits", "wage_earners"): [84, 99, 93],
+    ("transfers", "medicine", "pensioners"): [15, 19, 14],
+    ("property_income", "wage_earners", "corporations"): [33, 41, 30],
+    ("other_transfers", "remittances", "wage_earners", "rest_of_world"): [8, 5, 11],
+    ("given_tax", "corporate", "corporations"): [36, 29, 42],
+    ("given_tax", "wealth", "self_employed"): [9, 12, 6],
+    ("tax_payment", "vat", "vat"): [3, -5, 0],
     ("income_tax_rate", "state", 1): [6.5, 7, 5],
     ("income_tax_rate", "insurance", 1, "self_employed"): [11.5, 12, 10],
     ("income_tax_threshold", "state", 2): [445, 430, 490],
 }
+
+# Percentage points on every purchase that bears the tax. The levels above come after them.
+# No dated rule starts or ends these taxes on a purchase: docs/fiscal.md does not say in which year it must bear them.
+GENERAL_RISES = {"vat": [1, 2.5, -1], "luxury": [0.5, 1, 2]}
 
 # Of household_consumption. Travel and leisure lie within the total, and the others come on top of it.
 OVERRIDES = {
@@ -97,7 +125,8 @@ def reference_sheet():
 def alternative_sheet():
     levels = [[name, ":".join(map(str, keys)) or "*", "level", *path] for (name, *keys), path in PATHS.items()]
     overrides = [["household_consumption", *key, *figures] for key, figures in OVERRIDES.items()]
-    return csv_text([_HEADER, *levels, *overrides])
+    rises = [["product_tax_rate", tax, "add", *path] for tax, path in GENERAL_RISES.items()]
+    return csv_text([_HEADER, *rises, *levels, *overrides])
 
 
 class Assumptions:
@@ -116,6 +145,9 @@ class Assumptions:
 
     def nominal(self, *key, base=1):
         return self.real(*key, base=base * self.price_level)
+
+    def general_rise(self, tax):
+        return GENERAL_RISES[tax][YEARS.index(self.year)] if tax in GENERAL_RISES and self.year in YEARS else 0
 
     def overrides(self):
         """The change and the figure for each overridden item. A level holds through later empty cells."""

@@ -7,6 +7,7 @@ import small_economy
 import small_scenario
 import transcription
 import transcription_accounts
+import transcription_taxes
 from small_economy import BASE_YEAR, PRICE_CLASSES, YEARS
 
 import modis
@@ -20,6 +21,9 @@ KEYS = {
     "direct_tax_rates": ["tax", "household_group"],
     "household_accounts": ["household_group", "item"],
     "net_lending": ["institution"],
+    "taxes": ["tax", "kind", "account"],
+    "product_taxes": ["tax", "party"],
+    "government_budget": ["account", "item"],
 }
 CASES = {
     "residual stocks": {"residual": "stocks", "classes": PRICE_CLASSES, "leaders": {}},
@@ -51,8 +55,9 @@ def results(request, tmp_path_factory):
     }
 
     book = {view: {} for view in KEYS}
-    for year in transcription.project([small_scenario.Assumptions(y) for y in [BASE_YEAR, *YEARS]], **settings):
-        for view, rows in transcription_accounts.views(year).items():
+    years = transcription.project([small_scenario.Assumptions(y) for y in [BASE_YEAR, *YEARS]], **settings)
+    for count, year in enumerate(years, start=1):
+        for view, rows in transcription_accounts.views(years[:count]).items():
             book[view] |= {(year.assumed.year, *keys): row for keys, row in rows.items()}
     return Results(product, book)
 
@@ -88,6 +93,14 @@ def test_every_item_of_the_national_accounts_moves_in_price_and_volume(results):
                 assert row[column] != pytest.approx(accounts[year - 1, item][column], rel=1e-4), (year, item, column)
 
 
+def test_every_tax_yields_a_revenue_that_moves(results):
+    revenue = results.product["taxes"]
+    assert {kind for _, _, kind, _ in revenue} == {*transcription_taxes.KINDS, "sector", "employer", "income", "given"}
+    for (year, tax, *keys), row in revenue.items():
+        if year in YEARS and tax != "other_direct_taxes":
+            assert row["accrued"] != pytest.approx(revenue[year - 1, tax, *keys]["accrued"], rel=1e-4), (year, tax)
+
+
 def test_the_transcription_balances(results):
     for year in [BASE_YEAR, *YEARS]:
         for column in ("current_value", "constant_value"):
@@ -97,3 +110,7 @@ def test_the_transcription_balances(results):
             assert spent == pytest.approx(item["gdp"], rel=1e-12)
         lent = sum(row["value"] for (y, _), row in results.book["net_lending"].items() if y == year)
         assert lent == pytest.approx(0, abs=1e-9)
+        net_taxes = results.book["national_accounts"][year, "net_product_taxes"]["current_value"]
+        for side in ("borne", "remitted"):  # (3.16)
+            by_party = [row[side] for (y, *_), row in results.book["product_taxes"].items() if y == year]
+            assert sum(by_party) == pytest.approx(net_taxes, rel=1e-12)

@@ -9,7 +9,8 @@ from collections import defaultdict
 
 import small_economy as economy
 import transcription_micro as micro
-from small_economy import COMMODITIES, GROUPS, MAKE, PURCHASERS, SECTORS, USE, Purchase
+import transcription_taxes as indirect
+from small_economy import COMMODITIES, GROUPS, IMPORT_SHARE, MAKE, PURCHASERS, SECTORS, USE, Purchase
 from small_economy import GIVEN_PRODUCTION as GIVEN
 from small_economy import GOVERNMENT_SECTOR as STATE
 
@@ -58,10 +59,12 @@ def owned(shares, owner, by_sector):
     return sum(shares[s].get(owner, 0) / 100 * by_sector[s] for s in SECTORS)
 
 
-INCOME = {  # (5.20)
+TAXABLE = [kind for kind, terms in economy.TRANSFER_TERMS.items() if terms.taxable]
+REIMBURSING = [kind for kind, terms in economy.TRANSFER_TERMS.items() if not terms.motivates_consumption]
+TAXABLE_INCOME = {  # (5.22)
     g: owned(economy.WAGE_SHARES, g, economy.WAGES)
     + owned(economy.SURPLUS_SHARES, g, SURPLUS)
-    + sum(kind.get(g, 0) for kind in economy.TRANSFERS.values())
+    + sum(economy.TRANSFERS[kind].get(g, 0) for kind in TAXABLE)
     for g in GROUPS
 }
 
@@ -113,12 +116,6 @@ def margin_mix(service, p):
     return economy.MARGIN_SERVICES[service, p] / sum(USE[c, p].margins for c in COMMODITIES)
 
 
-def base_import_share(c, p):
-    """The scenario buys nothing in an empty cell, so its share does not matter."""
-    basic = USE[c, p].basic + economy.MARGIN_SERVICES[c, p]
-    return economy.IMPORTED[c, p] / basic if basic else 0
-
-
 def content(c, p):
     """The layers of one unit of a purchase, at base-year prices."""
     return Purchase(*(layer / USE[c, p].value for layer in USE[c, p])) if USE[c, p].value else Purchase()
@@ -141,26 +138,33 @@ def basic_flows(purchases):
 # Prices
 
 
-def product_tax(assumed, c, p, basic, margins):
-    """(6.3): the net taxes on one unit of a purchase, given its basic value and margins in current prices."""
-    unit = CONTENT[c, p]
-    base_rate = 100 * unit.net_taxes / (unit.basic + unit.margins) if unit.value else 0
-    return assumed.real("product_tax_rate", "other", c, p, base=base_rate) / 100 * (basic + margins)
+def unit_flows(assumed, domestic, import_shares):
+    """(4.19)-(4.22) and (6.6): one unit of each purchase, before tax.
 
-
-def unit_values(assumed, domestic, import_shares):
-    """(4.19)-(4.22) and (6.6): the layers of one unit of each purchase, in current prices."""
+    Margins are at their services' prices in the tax bases too, as in docs/model.md. Section 6.2 gives them the price
+    of the commodity that they carry.
+    """
 
     def basic_price(c, p):
         home_made = assumed.nominal("export_price", c) if p == "exports" else domestic[c]
         return import_shares[c, p] * assumed.nominal("import_price", c) + (1 - import_shares[c, p]) * home_made
 
-    values = {}
+    flows = {}
     for c, p in USE:
-        basic = CONTENT[c, p].basic * basic_price(c, p)
+        quantity = CONTENT[c, p].basic
+        imported = quantity * import_shares[c, p] * assumed.nominal("import_price", c)
         margins = CONTENT[c, p].margins * sum(w * basic_price(service, p) for service, w in MARGIN_MIX[p].items())
-        values[c, p] = Purchase(basic, margins, product_tax(assumed, c, p, basic, margins))
-    return values
+        flows[c, p] = indirect.Flow(quantity, imported, quantity * basic_price(c, p) - imported, margins)
+    return flows
+
+
+def with_taxes(flow, rates, refunds):
+    return Purchase(flow.imported + flow.home_made, flow.margins, indirect.net_taxes(flow, rates, refunds))
+
+
+def unit_values(assumed, law, domestic, import_shares):
+    """The layers of one unit of each purchase, in current prices."""
+    return {key: with_taxes(flow, *law[key]) for key, flow in unit_flows(assumed, domestic, import_shares).items()}
 
 
 def employers_rate(assumed, s):
@@ -169,7 +173,7 @@ def employers_rate(assumed, s):
 
 
 def sector_tax(assumed, s):
-    return assumed.nominal("sector_tax", "other", s, base=economy.SECTOR_TAXES[s])
+    return sum(indirect.sector_taxes(assumed, s).values())
 
 
 def unit_cost(assumed, s, unit):
@@ -179,17 +183,18 @@ def unit_cost(assumed, s, unit):
     wage_costs = (1 + employers_rate(assumed, s)) * wages  # (5.30)
     base_profit = OUTPUT[s] - INPUTS[s] - economy.WAGE_COSTS[s]
     gross_profit = base_profit * assumed.real("markup", s) * wage_costs / economy.WAGE_COSTS[s]
-    new_taxes = sector_tax(assumed, s) - economy.SECTOR_TAXES[s] * assumed.price_level
+    # Government's sector taxes follow its output, so their indexation gives it nothing to pass on.
+    new_taxes = 0 if s == STATE else sector_tax(assumed, s) - economy.SECTOR_TAXES[s] * assumed.price_level
     return (inputs + wage_costs + gross_profit + new_taxes) / OUTPUT[s]
 
 
-def domestic_prices(assumed, import_shares, classes, leaders):
+def domestic_prices(assumed, law, import_shares, classes, leaders):
     """(4.26), by iterating on (4.23) and (4.25)."""
     producer = LARGEST_PRODUCER | leaders
     led = {s: [c for c in COMMODITIES if classes[c] == "cost_determined" and producer[c] == s] for s in SECTORS}
 
     def step(prices):
-        unit = unit_values(assumed, prices, import_shares)
+        unit = unit_values(assumed, law, prices, import_shares)
         new = {}
         for c in COMMODITIES:
             s = producer[c]
@@ -250,12 +255,30 @@ def expected_growth(assumed, g):
     return (
         owned(economy.WAGE_SHARES, g, wages)
         + owned(economy.SURPLUS_SHARES, g, SURPLUS) * assumed.price_level
-        + transfers(assumed, g) / assumed.real("population")
-    ) / INCOME[g]
+        + transfers(assumed, g, TAXABLE) / assumed.real("population")
+    ) / TAXABLE_INCOME[g]
 
 
-def transfers(assumed, g):
-    return sum(assumed.nominal("transfers", kind, g, base=to.get(g, 0)) for kind, to in economy.TRANSFERS.items())
+def transfers(assumed, g, kinds=economy.TRANSFERS):
+    total = 0
+    for kind in kinds:
+        indexed = economy.TRANSFERS[kind].get(g, 0) * indirect.index(assumed, economy.TRANSFER_TERMS[kind].indexation)
+        total += assumed.real("transfers", kind, g, base=indexed)
+    return total
+
+
+def given_flows(assumed, party):
+    """Property income and other transfers, net received."""
+    net = {"property_income": 0, "other_transfers": 0}
+    for (kind, payer, receiver), base in economy.FLOWS.items():
+        item, *keys = [kind] if kind == "property_income" else ["other_transfers", kind]
+        net[item] += assumed.nominal(item, *keys, payer, receiver, base=base) * ((party == receiver) - (party == payer))
+    return net
+
+
+def disposable_income(assumed, g, taxable_income, income_taxes):
+    untaxed = transfers(assumed, g) - transfers(assumed, g, TAXABLE) + sum(given_flows(assumed, g).values())
+    return taxable_income + untaxed - income_taxes - sum(indirect.given_taxes(assumed, g).values())
 
 
 def tax_rates(assumed):
@@ -264,11 +287,14 @@ def tax_rates(assumed):
     }
 
 
-def consumption_constant(base_year):
-    """a_0 of (5.10), with which the base year holds."""
-    rates = tax_rates(base_year)
-    disposable = {g: INCOME[g] * (1 - sum(rates[tax, g][0] for tax in micro.TAXES)) for g in GROUPS}
-    return CONSUMPTION - LAG * economy.PREVIOUS_CONSUMPTION - sum(PROPENSITY[g] * disposable[g] for g in GROUPS)
+def base_households(base_year):
+    """Each group's consumption, which is its share of disposable income, and its consumption motivating income."""
+    rates, disposable, motivating = tax_rates(base_year), {}, {}
+    for g in GROUPS:
+        taxes = TAXABLE_INCOME[g] * sum(rates[tax, g][0] for tax in micro.TAXES)
+        disposable[g] = disposable_income(base_year, g, TAXABLE_INCOME[g], taxes)
+        motivating[g] = disposable[g] - transfers(base_year, g, REIMBURSING)
+    return {g: CONSUMPTION * disposable[g] / sum(disposable.values()) for g in GROUPS}, motivating
 
 
 def item_prices(unit):
@@ -299,21 +325,25 @@ def item_volumes(assumed, total, prices):
 
 
 class Year:
-    """One year's solution. `years` are the assumptions from the base year up to it."""
+    """One year's solution. `years` are the assumptions from the base year up to it, and `previous` the year before."""
 
-    def __init__(self, years, previous_consumption, residual, classes, leaders):
+    def __init__(self, years, previous, residual, classes, leaders):
         self.assumed = assumed = years[-1]
         self.residual = residual
         self.import_shares = {
-            (c, p): assumed.real("import_share", c, p, base=100 * base_import_share(c, p)) / 100 for c, p in USE
+            (c, p): assumed.real("import_share", c, p, base=100 * IMPORT_SHARE[c, p]) / 100 for c, p in USE
         }
-        self.domestic = domestic_prices(assumed, self.import_shares, classes, leaders)
-        self.unit = unit_values(assumed, self.domestic, self.import_shares)
+        self.law = indirect.product_tax_law(assumed)
+        self.domestic = domestic_prices(assumed, self.law, self.import_shares, classes, leaders)
+        self.unit = unit_values(assumed, self.law, self.domestic, self.import_shares)
         self.rates = tax_rates(assumed)
         self.worn = {s: depreciation_volumes(years, s) for s in SECTORS}
-        self.autonomous = (
-            consumption_constant(years[0]) + assumed.real("consumption_constant", base=0) + LAG * previous_consumption
-        )
+        self.base_consumption, self.base_motivating = base_households(years[0])
+        self.lagged_weights = previous.consumption_weights() if previous else self.base_consumption
+        induced = sum(PROPENSITY[g] * self.base_motivating[g] for g in GROUPS)
+        constant = CONSUMPTION - LAG * economy.PREVIOUS_CONSUMPTION - induced  # a_0, with which the base year holds
+        lagged = previous.total_consumption if previous else economy.PREVIOUS_CONSUMPTION
+        self.autonomous = constant + assumed.real("consumption_constant", base=0) + LAG * lagged
         solution = fixed_point(self.step, LEVELS | {"consumption": CONSUMPTION, "residual": 0})  # (4.11)
         self.total_consumption = solution["consumption"]
         self.step(solution)
@@ -339,7 +369,7 @@ class Year:
         given = self.assumed.real("production", GIVEN, base=sum(MAKE[GIVEN, s] for s in SECTORS))
         residual = given - home_demand[GIVEN] + (0 if self.residual == "imports" else guess["residual"])  # (4.5)
         price = consumer_price(item_prices(self.unit))
-        total = self.autonomous + sum(PROPENSITY[g] * self.disposable[g] / price for g in GROUPS)  # (5.10)
+        total = self.autonomous + sum(PROPENSITY[g] * self.motivating[g] / price for g in GROUPS)  # (5.10)
         return self.supply(home_demand | {GIVEN: given}) | {"consumption": total, "residual": residual}
 
     def demand(self):
@@ -390,25 +420,29 @@ class Year:
         for key in home:
             self.imports[key] -= excess_supply * shrinking[key] / sum(shrinking.values())
             self.import_shares[key] = self.imports[key] / self.flows[key]
-        self.unit = unit_values(self.assumed, self.domestic, self.import_shares)
+        self.unit = unit_values(self.assumed, self.law, self.domestic, self.import_shares)
 
     def value(self):
         """Put current prices on the volumes, and derive the sectors' and the households' incomes."""
         home_made = self.import_shares | {(GIVEN, self.residual): 0}
-        unit_of_extra = unit_values(self.assumed, self.domestic, home_made)
+        ordinary = unit_flows(self.assumed, self.domestic, self.import_shares)
+        residual = unit_flows(self.assumed, self.domestic, home_made)
         self.volume = {key: self.purchases[key] + self.extra[key] for key in USE}
-        self.paid = {
-            key: Purchase(
+        self.before_tax = {
+            key: indirect.Flow(
                 *(
                     self.purchases[key] * a + self.extra[key] * b
-                    for a, b in zip(self.unit[key], unit_of_extra[key], strict=True)
+                    for a, b in zip(ordinary[key], residual[key], strict=True)
                 )
             )
             for key in USE
         }
+        self.paid = {key: with_taxes(self.before_tax[key], *self.law[key]) for key in USE}
         self.sectors = {s: self.sector_account(s) for s in SECTORS}
         self.households = {g: self.household_income(g) for g in GROUPS}
-        self.disposable = {g: self.households[g]["disposable_income"] for g in GROUPS}
+        self.motivating = {  # (5.21) and (5.11)
+            g: self.households[g]["disposable_income"] - transfers(self.assumed, g, REIMBURSING) for g in GROUPS
+        }
 
     def sales(self, s):
         """(4.19), the output side, in current and in constant prices."""
@@ -457,28 +491,57 @@ class Year:
     def by_sector(self, name):
         return {s: self.sectors[s][name] for s in SECTORS}
 
-    def household_income(self, g):
-        account = {
+    def earnings(self, g):
+        return {
             "wages": owned(economy.WAGE_SHARES, g, self.by_sector("wages")),
             "operating_surplus": owned(economy.SURPLUS_SHARES, g, self.by_sector("operating_surplus")),
-            "transfers": transfers(self.assumed, g),
         }
-        income = sum(account.values())  # (5.20)
+
+    def taxable_income(self, g):
+        """(5.22)."""
+        return sum(self.earnings(g).values()) + transfers(self.assumed, g, TAXABLE)
+
+    def income_taxes(self, g):
+        income = self.taxable_income(g)
         if g == "wage_earners":
             taxpayers = sum(self.by_sector("employment").values()) / sum(economy.EMPLOYMENT.values())
         else:
             taxpayers = self.assumed.real("population")
-        anchor, taxes = INCOME[g] * self.assumed.price_level, 0
+        anchor, taxes = TAXABLE_INCOME[g] * self.assumed.price_level, {}
         for tax in micro.TAXES:
             average, marginal = self.rates[tax, g]
-            taxes += (average * anchor + marginal * (income / taxpayers - anchor)) * taxpayers  # (6.1)
-        return account | {"direct_taxes": taxes, "disposable_income": income - taxes}  # (5.11)
+            taxes[tax] = (average * anchor + marginal * (income / taxpayers - anchor)) * taxpayers  # (6.1)
+        return taxes
+
+    def consumption_weights(self):
+        """(5.10) for each group, as changes from the base year. The groups share the total in these proportions.
+
+        The book has no consumption by group, and docs/fiscal.md leaves the groups' constants open. This follows the
+        product: each group starts at rest, so `previous_consumption` and `consumption_constant` move only the total.
+        """
+        price = consumer_price(item_prices(self.unit))
+        return {
+            g: self.base_consumption[g]
+            + LAG * (self.lagged_weights[g] - self.base_consumption[g])
+            + PROPENSITY[g] * (self.motivating[g] / price - self.base_motivating[g])
+            for g in GROUPS
+        }
+
+    def household_income(self, g):
+        """(5.20), with the given flows and taxes of docs/fiscal.md."""
+        assumed, taxes = self.assumed, sum(self.income_taxes(g).values())
+        return {
+            **self.earnings(g),
+            **given_flows(assumed, g),
+            "transfers": transfers(assumed, g),
+            "direct_taxes": taxes + sum(indirect.given_taxes(assumed, g).values()),
+            "disposable_income": disposable_income(assumed, g, self.taxable_income(g), taxes),
+        }
 
 
 def project(years, residual, classes, leaders):
     """Solve the years in turn, from the base year on."""
-    solved, previous = [], economy.PREVIOUS_CONSUMPTION
+    solved = []
     for count in range(1, len(years) + 1):
-        solved.append(Year(years[:count], previous, residual, classes, leaders))
-        previous = solved[-1].total_consumption
+        solved.append(Year(years[:count], solved[-1] if solved else None, residual, classes, leaders))
     return solved

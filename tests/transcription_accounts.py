@@ -1,12 +1,24 @@
-"""The post calculations of book 5.7: a solved year as the product's views, each {keys: {column: figure}}."""
+"""The post calculations of book 5.7 and 6.3: a solved year as the product's views, each {keys: {column: figure}}."""
+
+from collections import defaultdict
 
 import small_economy as economy
-from small_economy import COMMODITIES, GROUPS, PURCHASERS, SECTORS, USE
+import transcription_taxes as indirect
+from small_economy import ACCOUNTS, COMMODITIES, GROUPS, PURCHASERS, SECTORS, USE
 from small_economy import GOVERNMENT_SECTOR as STATE
-from transcription import CONTENT, LEVELS, MAIN_PRODUCT, investment, item_prices, owned
+from transcription import CONTENT, LEVELS, MAIN_PRODUCT, SALES, given_flows, investment, item_prices, owned, transfers
+
+BUDGET_ITEM = dict.fromkeys(indirect.KINDS, "net_product_taxes") | {
+    "sector": "net_production_taxes",
+    "employer": "employer_contributions",
+    "income": "direct_taxes",
+    "given": "direct_taxes",
+}
 
 
-def views(year):
+def views(years):
+    """Of the last of `years`, which are the solutions from the base year on."""
+    year = years[-1]
     accounts = national_accounts(year)
     prices = item_prices(year.unit)
     households = household_accounts(year, accounts)
@@ -21,6 +33,9 @@ def views(year):
         },
         "household_accounts": {(g, item): {"value": v} for g in GROUPS for item, v in households[g].items()},
         "net_lending": {(name,): {"value": v} for name, v in net_lending(year, accounts, households).items()},
+        "product_taxes": product_taxes(year),
+        "taxes": taxes(years),
+        "government_budget": government_budget(years, accounts),
     }
 
 
@@ -102,10 +117,10 @@ def capital_account(year, owner):
 
 
 def household_accounts(year, accounts):
-    households = {}
+    households, weights = {}, year.consumption_weights()
     for g in GROUPS:
-        consumption = accounts["household_consumption"][0] * year.disposable[g] / sum(year.disposable.values())
-        saving = year.disposable[g] - consumption
+        consumption = accounts["household_consumption"][0] * weights[g] / sum(weights.values())
+        saving = year.households[g]["disposable_income"] - consumption
         depreciation, invested = capital_account(year, g)
         households[g] = year.households[g] | {
             "consumption": consumption,
@@ -124,15 +139,126 @@ def net_lending(year, accounts, households):
         depreciation, invested = capital_account(year, owner)
         return owned(economy.SURPLUS_SHARES, owner, year.by_sector("operating_surplus")) + depreciation - invested
 
+    def received(*parties):
+        return sum(sum(given_flows(year.assumed, party).values()) for party in parties)
+
+    corporate_taxes = sum(indirect.given_taxes(year.assumed, "corporations").values())
+    corporate_outlays = current["stock_change"] + current["npish_consumption"] + corporate_taxes
     revenue = (
         current["net_product_taxes"]
         + total(year, "net_production_taxes")
         + (total(year, "wage_costs") - total(year, "wages"))
         + sum(households[g]["direct_taxes"] for g in GROUPS)
+        + corporate_taxes
     )
     outlays = current["government_consumption"] + sum(households[g]["transfers"] for g in GROUPS)
     return {g: households[g]["net_lending"] for g in GROUPS} | {
-        "corporations": from_ownership("corporations") - current["stock_change"] - current["npish_consumption"],
-        "government": from_ownership("government") + revenue - outlays,
-        "rest_of_world": current["imports"] - current["exports"],
+        "corporations": from_ownership("corporations") + received("corporations") - corporate_outlays,
+        "government": from_ownership("government") + received(*ACCOUNTS) + revenue - outlays,
+        "rest_of_world": current["imports"] - current["exports"] + received("rest_of_world"),
     }
+
+
+# Taxes and budgets
+
+
+def market_share(c, s):
+    sold = sum(SALES[c, other] for other in SECTORS)
+    return SALES[c, s] / sold if sold else 0
+
+
+def trade_share(s):
+    """A sector's part of the base year's margins."""
+    supplied = sum(value * market_share(c, s) for (c, _), value in economy.MARGIN_SERVICES.items())
+    return supplied / sum(economy.MARGIN_SERVICES.values())
+
+
+def product_taxes(year):
+    """The input side (6.3), and the output side (6.7) and (6.9) less the refunds of (6.10)."""
+    rows = {(tax, party): {"borne": 0, "remitted": 0} for tax in indirect.KIND for party in [*PURCHASERS, "importers"]}
+    trade = {s: trade_share(s) for s in SECTORS}
+    for c, p in USE:
+        for tax, levy in indirect.levies(year.before_tax[c, p], *year.law[c, p]).items():
+            rows[tax, p]["borne"] += levy.net
+            rows[tax, p]["remitted"] += levy.investors - levy.refund
+            rows[tax, "importers"]["remitted"] += levy.importers
+            for s in SECTORS:
+                rows[tax, s]["remitted"] += levy.producers * market_share(c, s) + levy.trade * trade[s]
+    return rows
+
+
+def accrued(year):
+    """Revenue by tax and kind."""
+    revenue = defaultdict(float, {("other_direct_taxes", "given"): 0})
+    for (tax, _), row in product_taxes(year).items():
+        revenue[tax, indirect.KIND[tax]] += row["borne"]
+    for s in SECTORS:
+        amounts = indirect.sector_taxes(year.assumed, s)
+        if s == STATE:  # in proportion to its output
+            growth = year.sectors[s]["net_production_taxes"] / economy.SECTOR_TAXES[s]
+            amounts = {tax: base * growth for tax, base in indirect.base_sector_taxes(s).items()}
+        for tax, amount in amounts.items():
+            revenue[tax, "sector"] += amount
+    revenue["employer_contributions", "employer"] = total(year, "wage_costs") - total(year, "wages")
+    for g in GROUPS:
+        for tax, amount in year.income_taxes(g).items():
+            revenue[tax, "income"] += amount
+    for payer in [*GROUPS, "corporations"]:
+        for tax, amount in indirect.given_taxes(year.assumed, payer).items():
+            revenue[tax, "given"] += amount
+    return revenue
+
+
+def taxes(years):
+    """The accounting parts of sections 6.1 and 6.2."""
+    rows, now = {}, accrued(years[-1])
+    before = (
+        accrued(years[-2]) if len(years) > 1 else {key: economy.PREVIOUS_REVENUE.get(key[0], now[key]) for key in now}
+    )
+    for tax, kind in now:
+        terms = economy.TAXES.get(tax, economy.Tax(kind, {ACCOUNTS[0]: 100}))
+        prompt = terms.paid_same_year / 100
+        correction = years[-1].assumed.real("tax_payment", tax, kind, base=0)
+        paid = prompt * now[tax, kind] + (1 - prompt) * before[tax, kind] + correction
+        for account, share in terms.accounts.items():
+            rows[tax, kind, account] = {"accrued": share / 100 * now[tax, kind], "paid": share / 100 * paid}
+    return rows
+
+
+def own_activity(year, accounts):
+    """Government's production, ownership and consumption. Without a table of purposes, all are the first account's."""
+    sector, (depreciation, invested) = year.sectors[STATE], capital_account(year, "government")
+    return {
+        "operating_surplus": owned(economy.SURPLUS_SHARES, "government", year.by_sector("operating_surplus")),
+        "consumption": accounts["government_consumption"][0],
+        "wage_costs": sector["wage_costs"],
+        "purchases": sum(year.paid[c, p].value for c in COMMODITIES for p in (STATE, "government")),
+        "other_costs": sector["value_added_current"] - sector["wage_costs"],
+        "sales": year.sales(STATE)[0],
+        "depreciation": depreciation,
+        "fixed_investment": invested,
+    }
+
+
+def government_budget(years, accounts):
+    year, revenue, rows = years[-1], taxes(years), defaultdict(dict)
+    activity = own_activity(year, accounts)
+    for account in ACCOUNTS:
+        kinds = [kind for kind, terms in economy.TRANSFER_TERMS.items() if terms.account == account]
+        for basis in ("accrued", "paid"):
+            item = dict.fromkeys(BUDGET_ITEM.values(), 0) | given_flows(year.assumed, account)
+            for (_, kind, receiver), row in revenue.items():
+                if receiver == account:
+                    item[BUDGET_ITEM[kind]] += row[basis]
+            receipts = sum(item.values())
+            item |= activity if account == ACCOUNTS[0] else dict.fromkeys(activity, 0)
+            item["transfers"] = sum(transfers(year.assumed, g, kinds) for g in GROUPS)
+            item["disposable_income"] = receipts + item["operating_surplus"] - item["transfers"]
+            item["saving"] = item["disposable_income"] - item["consumption"]
+            item["net_lending"] = item["saving"] + item["depreciation"] - item["fixed_investment"]
+            for name, value in item.items():
+                rows[account, name][basis] = value
+    owed = [sum(row["accrued"] - row["paid"] for row in taxes(years[: t + 1]).values()) for t in range(len(years))]
+    rows["tax_collectors", "net_lending"] = {"accrued": 0, "paid": owed[-1]}
+    rows["tax_collectors", "balance"] = {"accrued": -sum(owed), "paid": -sum(owed)}  # a stock, on either basis
+    return rows
