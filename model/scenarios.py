@@ -114,7 +114,7 @@ class Resolver:
 
         values = path[:, SHIFT] if variable.overrides else path
         old = values[:, chosen]
-        in_force = np.ones(old.shape, dtype=bool) if variable.in_force is None else variable.in_force[:, chosen]
+        in_force = variable.borne(chosen, values) if variable.in_force is None else variable.in_force[:, chosen]
         for year in figures:
             if not in_force[year].any():
                 raise InputError(f"{variable.name} {row.item} is not in force in {self._years[year]}")

@@ -102,6 +102,12 @@ class Variable:
         applies = chosen & ((path != 0).any(axis=0) | ~np.asarray(self.exempt_if_zero))
         return next((some for some in (applies, chosen & ~np.asarray(self.on_request)) if some.any()), chosen)
 
+    def borne(self, chosen: Mask, path: Array) -> Mask:
+        """For each year, the chosen items that are not exempt in it; all of them, if all are."""
+        bears = (path[:, chosen] != 0) | ~np.broadcast_to(self.exempt_if_zero, chosen.shape)[chosen]
+        reached: Mask = bears | ~bears.any(axis=1, keepdims=True)
+        return reached
+
     def why_locked(self, items: Mask | bool = True) -> str:
         return next((lock.reason for lock in self.locks if (lock.items & items).any()), f"there is none{self.hint}")
 

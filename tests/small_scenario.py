@@ -102,8 +102,7 @@ PATHS = {
 }
 
 # Percentage points on every purchase that bears the tax. The levels above come after them.
-# No dated rule starts or ends these taxes on a purchase: docs/fiscal.md does not say in which year it must bear them.
-GENERAL_RISES = {"vat": [1, 2.5, -1], "luxury": [0.5, 1, 2]}
+GENERAL_RISES = {"vat": [1, 2.5, -1], "luxury": [0.5, 1, 2], "duty": [0.5, 1, 2]}
 
 # Of household_consumption. Travel and leisure lie within the total, and the others come on top of it.
 OVERRIDES = {

@@ -16,6 +16,7 @@ import pytest
 import modis
 from modis import cli
 from modis.examples.generator import write_project
+from modis.project import connect
 from modis.warehouse.tables import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -106,7 +107,8 @@ def keyed(frame):
 
 def published(folder):
     """Every view in the warehouse."""
-    return {table.name: modis.Project(folder).sql(f"FROM {table.name} ORDER BY ALL") for table in TABLES}
+    with connect(modis.Project(folder).folder) as connection:
+        return {table.name: connection.sql(f"FROM {table.name} ORDER BY ALL").df() for table in TABLES}
 
 
 def assert_same(left, right, tolerance=1e-9, absolute=1e-7):

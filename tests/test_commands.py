@@ -91,7 +91,7 @@ def test_init_refuses_and_leaves_nothing_behind(tmp_path):
         ([supply, use, other], "notes.csv: not recognised as accounts. Looked for an ESA questionnaire"),
         ([supply, tmp_path / "nothing.xlsx"], "nothing.xlsx: no such file"),
         ([supply, use, "--year", 2018], "--year 2018: the files are for 2019"),
-        ([supply, use, "--country", "SE"], "it is for NO, not for --country SE"),
+        ([supply, use, "--country", "SE"], "it is for NO, not for the country SE"),
         ([supply, use, "--model", "modis5"], "unknown preset 'modis5'"),
     ]:
         assert message in refusal("init", tmp_path / "new", "--from", *arguments)

@@ -88,10 +88,11 @@ def test_unbalanced_accounts_are_named_largest_first(refused):
         edit_cell(folder, "use", 3, 7, lambda cell: float(cell) + 20)
         edit_cell(folder, "use", 5, 7, lambda cell: float(cell) - 50)
 
-    first, second = refused(unbalance).splitlines()
+    first, second, advice = refused(unbalance).splitlines()
     assert "supply.csv against accounts/2020/use.csv: commodity C05 does not balance" in first
     assert first.endswith("a gap of 50")
     assert "commodity C03" in second
+    assert "--balance" in advice
 
 
 def test_a_missing_wage_is_not_taken_for_zero(refused):

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import official, refusal, solve, succeed
+from support import assert_same, official, refusal, solve, succeed
 
 from modis import InputError
 from modis.io_managers.readers.recognise import read_documents
@@ -110,16 +110,24 @@ def edited_norway(tmp_path, supply=(), use=()):
 
 
 def test_esa_tables_are_found_by_their_codes_and_keep_the_cif_fob_adjustment(tmp_path):
-    succeed(*edited_norway(tmp_path, supply={(94, 73): -900, (30, 5 + 1): "M"}, use={(94, 86): -900}))
+    supply = {(94, column): -900 for column in (73, 74, 77)} | {(30, 6): "M"}
+    supply |= {(96, 73): 1_238_526, (96, 74): 7_284_957, (96, 77): 7_683_597.998}
+    use = {(94, column): -900 for column in (86, 87, 88)}
+    use |= {(97, 86): 1_291_330, (97, 87): 4_802_009.998, (97, 88): 7_683_597.998}
+    succeed(*edited_norway(tmp_path, supply, use))
     views = solve(tmp_path / "project", first=2020)
     totals = views["national_accounts"].current_value[:, 2019]
     assert totals[["gdp", "imports", "exports"]].tolist() == pytest.approx([3_563_484, 1_238_526, 1_291_330], abs=0.1)
     assert views["sectors"].wage_costs["VB", 2019] == pytest.approx(80_343)
 
 
-def test_a_confidential_cell_is_named(tmp_path):
-    message = refusal(*edited_norway(tmp_path, use={(28, 7): "C"}))
-    assert "table1600.xlsx, cell I30 (R01, V01): 'C' is not a number" in message
+def test_a_confidential_cell_is_recovered_or_named(tmp_path):
+    square = {(row, column): "C" for row in (28, 29) for column in (7, 8)}
+    message = refusal(*edited_norway(tmp_path, use=square))
+    assert all(word in message for word in ("table1600.xlsx", "R01", "V01", "confidential"))
+    succeed(*edited_norway(tmp_path, use={(28, 7): "C"}))
+    succeed("init", tmp_path / "open", "--from", *official("norway").glob("iot_1[56]00_2019.xlsx"))
+    assert_same(solve(tmp_path / "project", first=2020), solve(tmp_path / "open", first=2020), absolute=1e-3)
 
 
 def test_own_tables_can_stand_beside_workbooks(tmp_path):

@@ -168,7 +168,7 @@ def test_the_catalogue_opens_in_any_client_and_comments_on_everything(ran):
         views = dict(connection.sql("SELECT view_name, comment FROM duckdb_views() WHERE NOT internal").fetchall())
         columns = connection.sql("SELECT comment FROM duckdb_columns() WHERE NOT internal").fetchall()
         empty = {view for view in views if not connection.sql(f"FROM {view} LIMIT 1").fetchall()}
-    assert empty == {"tax_distribution", "consistency_gap"}
+    assert empty == {"tax_distribution", "consistency_gap", "adjustments", "flags"}
     assert views == {table.name: table.comment for table in TABLES}
     assert len(columns) == sum(len(table.columns) for table in TABLES)
     assert all(comment for (comment,) in columns)
