@@ -1,61 +1,58 @@
-from collections.abc import Callable
+from dataclasses import replace
+from typing import get_type_hints
 
 import numpy as np
 
 from modis.io_managers.readers.assemble import assemble_accounts, at_previous_prices
 from modis.io_managers.readers.evidence import assemble_evidence
-from modis.io_managers.readers.fiscal import flow_data, purpose_data, tax_data
 from modis.io_managers.readers.mapping import groupings
-from modis.io_managers.readers.supplements import Supplements
+from modis.io_managers.readers.supplements import read_supplements
 from modis.io_managers.readers.tables import RECOVERED
 from modis.io_managers.readers.year import Published, Year
 from modis.io_managers.stage import Outcome, stage
-from modis.model.accounts import Accounts, check_balance
-from modis.model.activities import KnownInputs
+from modis.model.accounts import Accounts, PreviousPrices, check_balance
 from modis.model.aggregation import Aggregator
-from modis.model.archive import TaxData
 from modis.model.arrays import pick
 from modis.model.balancing import Adjustments
-from modis.model.budget import FlowData
-from modis.model.consumption import ConsumptionData
-from modis.model.depreciation import CapitalData
 from modis.model.errors import Faults, listing
-from modis.model.incomes import IncomeData
 from modis.model.layers import LayerEvidence
 from modis.model.national_accounts import ITEMS, published_items
 from modis.model.notes import Notes
-from modis.model.programmes import PurposeData
 from modis.model.settings import AccountsSettings
+from modis.model.supplements import Carried, Supplements, filled
 from modis.warehouse.rows import Rows
 from modis.warehouse.tables import ADJUSTMENTS, FLAGS, PUBLISHED_ACCOUNTS
 
 
 @stage(
-    Accounts, LayerEvidence, KnownInputs, CapitalData, IncomeData, ConsumptionData, TaxData, PurposeData, FlowData,
+    Accounts, LayerEvidence, PreviousPrices, Carried, *get_type_hints(Supplements).values(),
     checks=("accounts_balance",), per_scenario=False,
 )  # fmt: skip
 def accounts(published: Published, settings: AccountsSettings) -> Outcome:
     """The base year's tables, aligned, balanced and aggregated."""
     year, notes, faults = published.base, Notes(), Faults()
     detail, adjustments = assemble_accounts(year, settings.balance, notes)
-    optional = Supplements(year, detail, notes)
-    readers: tuple[Callable[[], object], ...] = (
-        lambda: assemble_evidence(published, detail),
-        optional.known_inputs,
-        optional.capital,
-        optional.incomes,
-        optional.consumption,
-        lambda: tax_data(year, detail),
-        lambda: purpose_data(year, detail),
-        lambda: flow_data(year),
-    )
-    parts: list[object] = [detail]
-    for read in readers:
-        with faults.caught():
-            parts.append(read())
+    with faults.caught():
+        evidence = assemble_evidence(published, detail)
+    with faults.caught():
+        optional = read_supplements(year, detail, notes)
     faults.stop_if_any()
+    previous = at_previous_prices(year)
+    tables_used, carried = detail, Carried(())
+    comparable = (
+        previous
+        if previous and (previous.commodities, previous.sectors) == (detail.commodities, detail.sectors)
+        else None
+    )
     if merging := groupings(year, detail):
-        parts = list(map(Aggregator(detail, *merging, notes), parts))
+        merged = Aggregator(detail, *merging, notes)
+        tables_used, evidence, comparable = merged(detail), merged(evidence), merged(comparable)
+        optional = replace(optional, **{name: merged(part) for name, part in vars(optional).items()})
+    if published.carried:
+        optional, carried = filled(optional, read_supplements(published.carried, tables_used, notes))
+    if carried.inputs:
+        notes.estimated("carried_forward", f"from an earlier base year: {', '.join(carried.inputs)}")
+    parts = [tables_used, evidence, PreviousPrices(comparable), carried, *vars(optional).values()]
     recovered = [
         f"{row}, {column} ({table.name})"
         for table in year.tables
@@ -64,7 +61,6 @@ def accounts(published: Published, settings: AccountsSettings) -> Outcome:
     ]
     if recovered:
         notes.estimated("confidential_cells", f"{RECOVERED}: {listing(recovered)}")
-    previous = at_previous_prices(year)
     totals = {
         "current_value": published_items(detail),
         "previous_price_value": published_items(previous) if previous else np.full(len(ITEMS), np.nan),

@@ -11,6 +11,7 @@ from modis.model.notes import Notes
 from modis.model.personal_taxes import DirectTaxes, calibrate_direct_taxes
 from modis.model.product_taxes import ProductTaxes
 from modis.model.settings import BudgetSettings, ConsumptionSettings, Horizon
+from modis.model.supplements import Carried
 from modis.model.tax_schedules import IncomeTaxRules, Schedules
 
 
@@ -29,6 +30,7 @@ def base_incomes(
     horizon: Horizon,
     settings: BudgetSettings,
     consumption_settings: ConsumptionSettings,
+    carried: Carried,
 ) -> Outcome:
     """The base year's incomes, direct taxes and budgets, and the consumption function that returns that year."""
     notes = Notes()
@@ -42,4 +44,5 @@ def base_incomes(
     )
     income = base_motivating_income(incomes, direct, budget)
     consumption = calibrate_consumption(economy.accounts, consumption_data, consumption_settings, income, notes)
+    carried.mark(notes)
     return Outcome([incomes, schedules, direct, budget, consumption], notes=notes)

@@ -10,6 +10,7 @@ from modis.model.notes import Notes
 from modis.model.price_classes import PriceFormation, price_formation
 from modis.model.programmes import Programmes, PurposeData, calibrate_programmes
 from modis.model.settings import BudgetSettings, Horizon, PriceSettings, ProductionSettings
+from modis.model.supplements import Carried
 
 
 @stage(Economy, PriceFormation, Closure, Capital, Programmes, per_scenario=False)
@@ -23,6 +24,7 @@ def calibration(
     prices: PriceSettings,
     production: ProductionSettings,
     budget: BudgetSettings,
+    carried: Carried,
 ) -> Outcome:
     """The structure of markets, prices, capital and government's purchases: one part for each submodel."""
     notes, faults = Notes(), Faults()
@@ -35,4 +37,5 @@ def calibration(
     with faults.caught():
         parts.append(calibrate_programmes(economy, purposes, budget, notes))
     faults.stop_if_any()
+    carried.mark(notes)
     return Outcome(parts, notes=notes)

@@ -6,6 +6,7 @@ from modis import scaffold
 from modis.io_managers.inputs import read_inputs
 from modis.pipelines.in_memory import Model
 from modis.warehouse.tables import TABLES
+from modis.warehouse.views import ROUNDS, VIEWS
 
 PAGE = Path(__file__).with_name("reference.md")
 
@@ -18,16 +19,18 @@ def reference() -> str:
         "| Variable | Keys | Unit | Meaning |",
         "|---|---|---|---|",
     ]
-    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).variables().values():
+    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).variables.values():
         keys = ", ".join(key.vocabulary.kind for key in variable.keys) or "none (`*`)"
         lines.append(
             f"| `{variable.name}` | {keys} | {variable.unit}{', nominal' * variable.is_nominal} | {variable.meaning} |"
         )
     lines += ["", "## Views", "", "Views hold every base year that has been run. What is not known is NULL."]
-    for table in TABLES:
+    for table in (*TABLES, ROUNDS, *(view.table for view in VIEWS)):
         lines += ["", f"### `{table.name}`", "", f"{table.comment}.", ""]
         common = [column.name for column in table.columns if column.name in ("base_year", "scenario", "year")]
-        lines += ["| Column | Holds |", "|---|---|", f"| {', '.join(f'`{name}`' for name in common)} | |"]
+        lines += ["| Column | Holds |", "|---|---|"] + [f"| {', '.join(f'`{name}`' for name in common)} | |"] * bool(
+            common
+        )
         lines += [f"| `{column.name}` | {column.comment} |" for column in table.columns if column.name not in common]
     return "\n".join(lines) + "\n"
 

@@ -1,19 +1,18 @@
 """A project's folders of accounts: the base year's tables, and matrices that earlier years can lend."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
+from dataclasses import replace
 
-from modis.io_managers.files import input_files
 from modis.io_managers.readers.evidence import LAYERS
+from modis.io_managers.readers.mapping import recoded
 from modis.io_managers.readers.recognise import read_files
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.year import Published, Year, gather
+from modis.io_managers.snapshot import CARRIED, Snapshot
 from modis.model.errors import InputError, listing
 from modis.model.settings import setting
 
-
-def account_years(root: Path) -> list[int]:
-    return sorted(int(path.name) for path in root.glob("accounts/[0-9][0-9][0-9][0-9]") if path.is_dir())
+AGGREGATES = ("commodity_aggregates", "sector_aggregates")
 
 
 def read_year(year: int, files: Mapping[str, bytes], country: str | None = None) -> Year:
@@ -30,31 +29,41 @@ def _of_year(year: int, by_file: Mapping[str, list[Document]]) -> Year:
     return gather(year, [each for documents in by_file.values() for each in documents if each.year in (year, None)])
 
 
-def read_published(root: Path, base_year: int, country: str | None) -> Published:
-    years = account_years(root)
+def read_published(snapshot: Snapshot, base_year: int, country: str | None) -> Published:
+    years = snapshot.years("accounts")
     if base_year not in years:
         found = listing(map(str, years)) or "no year"
         raise InputError(f"{setting('base_year')}: there is no folder accounts/{base_year}; found {found}")
-    by_file = read_files(input_files(root, f"accounts/{base_year}"), country, base_year)
+    by_file = read_files(snapshot.files(f"accounts/{base_year}"), country, base_year)
     base = _of_year(base_year, by_file)
     beside = [document for documents in by_file.values() for document in documents if document.year]
 
     def earlier_years() -> Iterator[tuple[int, list[Document]]]:
         for year in sorted({*years, *(document.year or 0 for document in beside)}, reverse=True):
             if year < base_year:
-                own = read_files(input_files(root, f"accounts/{year}"), country, year).values() if year in years else ()
+                own = read_files(snapshot.files(f"accounts/{year}"), country, year).values() if year in years else ()
                 documents = [document for each in own for document in each if document.year in (year, None)]
                 held = {name for document in documents for name in document.holds}
                 yield year, documents + [each for each in beside if each.year == year and not held & set(each.holds)]
 
-    earlier = []
+    earlier, between = [], [base]
     lacking = {
         name for name in LAYERS if base.table(name) is None and (name == "imported" or base.table("basic") is None)
     }
     for year, documents in earlier_years() if lacking else ():
         if lends := lacking & {name for document in documents for name in document.holds}:
             tables = gather(year, [document for document in documents if {*lends, "use"} & set(document.holds)]).tables
-            earlier.append(Year(year, {}, tuple(table for table in tables if table.name in (*lends, "use"))))
+            tables = tuple(table for table in tables if table.name in (*lends, "use"))
+            for later in reversed(between):
+                tables = tuple(recoded(table, later) for table in tables)
+            earlier.append(Year(year, {}, tables))
             if not (lacking := lacking - lends):
                 break
-    return Published(base, tuple(earlier))
+        between.append(gather(year, [each for each in documents if any("concordance" in name for name in each.holds)]))
+
+    files = snapshot.files(f"accounts/{base_year}/{CARRIED}")
+    if not files:
+        return Published(base, tuple(earlier))
+    carried = read_year(base_year, files)
+    mappings = tuple(table for table in carried.tables if table.name in AGGREGATES and not base.table(table.name))
+    return Published(replace(base, tables=base.tables + mappings), tuple(earlier), carried)

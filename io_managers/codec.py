@@ -49,7 +49,7 @@ def _chunks(value: Any) -> Iterator[bytes]:
 def encode(part: object) -> "pa.Table":
     import pyarrow as pa
 
-    names, kinds, shapes, numbers, texts = zip(*_leaves("", part), strict=True)
+    names, kinds, shapes, numbers, texts = zip(*([*_leaves("", part)] or _leaves("nothing", ())), strict=True)
     offsets = np.cumsum([0, *(len(array) for array in numbers)])
     return pa.table(
         {

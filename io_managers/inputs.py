@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from modis.io_managers import project_file
 from modis.io_managers.account_files import read_published
 from modis.io_managers.codec import digest
-from modis.io_managers.files import input_files, read_file
 from modis.io_managers.project_file import ScenarioSettings, Settings, read_settings
 from modis.io_managers.readers.year import Published
 from modis.io_managers.rule_files import read_rules
 from modis.io_managers.scenario_sheet import read_rows
+from modis.io_managers.snapshot import Snapshot
 from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import REFERENCE, Row, Scenario
 from modis.model.settings import GroupSettings, Horizon, setting
@@ -40,9 +39,13 @@ class Inputs:
     files: dict[str, str] = field(default_factory=dict)  # the file behind a digest's name
 
 
-def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
-    """Read the settings, accounts and rules, and the scenarios in `only` (all, by default) with their parents."""
-    settings = read_settings(read_file(root / project_file.NAME, project_file.NAME))
+def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, home: str = "") -> Inputs:
+    """Read the settings, accounts and rules, and the scenarios in `only` (all, by default) with their parents.
+
+    `home` is the folder of an archived base year.
+    """
+    snapshot = project if isinstance(project, Snapshot) else Snapshot(project)
+    settings = read_settings(snapshot.settings(home))
     sections: dict[str, Any] = {
         "horizon": Horizon(base_year=settings.base_year, length=settings.horizon),
         "groups": GroupSettings(members=settings.groups),
@@ -63,31 +66,33 @@ def read_inputs(root: Path, only: Collection[str] | None = None) -> Inputs:
     shared = {type(value): Source(value, {setting(name): digest(value)}) for name, value in sections.items()}
     inputs = Inputs(settings, shared, {}, (), Faults())
     with inputs.faults.caught():
-        shared[Published] = _accounts(root, settings, inputs.files)
+        shared[Published] = _accounts(snapshot, settings, inputs.files)
     with inputs.faults.caught():
         for rules, name in zip(
-            read_rules(input_files(root, "rules")), ("schedules", "taxes and transfers"), strict=True
+            read_rules(snapshot.files(f"{home}rules")), ("schedules", "taxes and transfers"), strict=True
         ):
             shared[type(rules)] = Source(rules, {f"rules/ ({name})": digest(rules)})
     with inputs.faults.caught():
-        _scenarios(root, inputs, only)
+        _scenarios(snapshot.files(f"{home}scenarios"), inputs, only)
     return inputs
 
 
-def _accounts(root: Path, settings: Settings, files: dict[str, str]) -> Source:
-    published = read_published(root, settings.base_year, settings.accounts.country)
-    base, earlier = published.base, published.earlier
-    digests = {base.folder: digest(base.facts)}
-    for folder, table in ((year.folder, table) for year in (base, *earlier) for table in year.tables):
+def _accounts(snapshot: Snapshot, settings: Settings, files: dict[str, str]) -> Source:
+    published = read_published(snapshot, settings.base_year, settings.accounts.country)
+    years = (published.base, *published.earlier, *([published.carried] if published.carried else []))
+    digests = {published.base.folder: digest([year.facts for year in years])}
+    for folder, table in (
+        (year.folder + "/carried" * (year is published.carried), table) for year in years for table in year.tables
+    ):
         name = f"{folder}, {table.name} table"
         digests[name] = digest((digests.get(name), table))
         files[name] = f"{files[name]} or {table.source}" if name in files else table.source
     return Source(published, digests)
 
 
-def _scenarios(root: Path, inputs: Inputs, only: Collection[str] | None) -> None:
+def _scenarios(files: dict[str, bytes], inputs: Inputs, only: Collection[str] | None) -> None:
     faults, sheets = inputs.faults, dict[str, tuple[str, bytes]]()
-    for file, data in input_files(root, "scenarios").items():
+    for file, data in files.items():
         name = Path(file).stem
         if Path(file).suffix.lower() not in SHEET_SUFFIXES:
             faults.add(f"{file}: a scenario is a .csv or .xlsx file; rename it, or move it out of scenarios/")

@@ -33,6 +33,12 @@ class ScenarioSettings(Section):
     consistent: bool | None = None
 
 
+class AutomationSettings(Section):
+    cron: str = "0 3 1 12 *"
+    timezone: str = "UTC"
+    quiet_seconds: Annotated[float, Field(ge=0)] = 10.0
+
+
 class Settings(Section):
     format: int = FORMAT
     base_year: int
@@ -47,6 +53,7 @@ class Settings(Section):
     production: ProductionSettings = ProductionSettings()
     prices: PriceSettings = PriceSettings()
     consumption: ConsumptionSettings = ConsumptionSettings()
+    automation: AutomationSettings = AutomationSettings()
     groups: dict[str, list[str]] = {}
     scenarios: dict[str, ScenarioSettings] = {}
 

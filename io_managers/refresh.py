@@ -169,7 +169,7 @@ class Refresh:
 
     def to_publish(self) -> list[Record]:
         """This pass's records, and the published ones of other base years and of scenarios that were not asked for."""
-        names = [stage.name for stage in self.stages]
+        names = [*(stage.name for stage in self.stages), "backtest"]
         exists = (None, *self.inputs.all_scenarios)
         kept = {
             unit: record

@@ -14,7 +14,7 @@ def read_rows(name: str, data: bytes, faults: Faults) -> tuple[Row, ...]:
     rows: list[Row] = []
     with faults.caught():
         grids = read_grids(name, data)
-        headers = [grid.find_header(lambda names: len(set(KEYS) & set(names)) >= 2) for grid in grids]
+        headers = [sheet_header(grid) for grid in grids]
         if all(header is None for header in headers):
             raise InputError(f"{name}: found no header; a scenario begins with {','.join(KEYS)} and then the years")
         for grid, header in zip(grids, headers, strict=True):
@@ -24,6 +24,10 @@ def read_rows(name: str, data: bytes, faults: Faults) -> tuple[Row, ...]:
                     with faults.caught():
                         rows.append(_row(grid, header, row, keys, years))
     return tuple(rows)
+
+
+def sheet_header(grid: Grid) -> int | None:
+    return grid.find_header(lambda names: len(set(KEYS) & set(names)) >= 2)
 
 
 def _columns(grid: Grid, header: int) -> tuple[dict[str, int], dict[int, int]]:

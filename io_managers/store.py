@@ -3,22 +3,26 @@
 Replacing the manifest publishes a whole run at once. `modis.duckdb` then follows, as a link to a new catalogue.
 """
 
-import hashlib
 import json
 import os
-import shutil
-import uuid
-from collections.abc import Callable, Iterable, Iterator
+import socket
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import duckdb
 from filelock import FileLock, Timeout
 
+from modis.io_managers.atomic import PENDING, checksum, finish_changes, replace_file
+from modis.io_managers.generations import Generations
+from modis.io_managers.rounds import read_rounds
 from modis.model.errors import InputError
 from modis.warehouse import catalogue
 from modis.warehouse.tables import TABLES
+from modis.warehouse.views import VIEWS
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -47,24 +51,31 @@ class Record:
 
 class Store:
     def __init__(self, root: Path) -> None:
-        self.folder = root.resolve() / "warehouse"
-        self.catalogue = self.folder / "modis.duckdb"
-        self._manifest = self.folder / "manifest.json"
+        self.root = root.resolve()
+        self.folder = self.root / "warehouse"
+        self._manifest, self._generations = self.folder / "manifest.json", Generations(self.folder)
+        self._whole: set[str] = set()
 
-    def published(self) -> dict[Unit, Record]:
+    def _read_manifest(self) -> tuple[list[Record], dict[str, str]]:
         try:
-            manifest = json.loads(self._manifest.read_bytes())
+            manifest: Any = json.loads(self._manifest.read_bytes())
             if manifest["format"] > FORMAT:
                 raise InputError(
                     f"warehouse/manifest.json: the warehouse has format {manifest['format']}, and this modis reads "
                     f"up to {FORMAT}; upgrade modis"
                 )
-            records = [Record(**record) for record in manifest["records"]]
+            return [Record(**record) for record in manifest["records"]], dict(manifest["sources"])
         except FileNotFoundError:
-            return {}
+            return [], {}
         except (ValueError, KeyError, TypeError):
             raise InputError("warehouse/manifest.json is damaged; restore it, or delete it and run again") from None
-        return {record.unit: record for record in records}
+
+    def published(self) -> dict[Unit, Record]:
+        return {record.unit: record for record in self._read_manifest()[0]}
+
+    def sources(self) -> dict[int, str]:
+        """For each base year that was run in full, the digest of the files that it was run from."""
+        return {int(year): digest for year, digest in self._read_manifest()[1].items()}
 
     def write(self, stage: str, name: str, table: "pa.Table") -> str:
         """Store a table under the hash of its bytes, so that damage can be seen."""
@@ -74,9 +85,10 @@ class Store:
         buffer = pa.BufferOutputStream()
         pq.write_table(table, buffer, compression="zstd")
         data = buffer.getvalue().to_pybytes()
-        file = f"stages/{stage}/{name}-{_checksum(data)}.parquet"
+        file = f"stages/{stage}/{name}-{checksum(data)}.parquet"
         if not self._is_whole(file):
-            _replace(self.folder / file, data)
+            replace_file(self.folder / file, data)
+            self._whole.add(file)
         return file
 
     def read(self, file: str) -> "pa.Table":
@@ -88,100 +100,92 @@ class Store:
         return all(self._is_whole(file) for file in record.files.values())
 
     def _is_whole(self, file: str) -> bool:
-        try:
-            return file.endswith(f"-{_checksum((self.folder / file).read_bytes())}.parquet")
-        except OSError:
-            return False
+        with suppress(OSError):
+            if file not in self._whole and file.endswith(f"-{checksum((self.folder / file).read_bytes())}.parquet"):
+                self._whole.add(file)
+        return file in self._whole
 
     def table_files(self, records: Iterable[Record]) -> dict[str, list[Path]]:
-        files: dict[str, list[Path]] = {table.name: [] for table in TABLES}
+        files: dict[str, dict[str, None]] = {table.name: {} for table in TABLES}
         for record in records:
             for name, file in record.files.items():
                 if name in files:
-                    files[name].append(self.folder / file)
-        return files
+                    files[name][file] = None
+        return {name: [self.folder / file for file in listed] for name, listed in files.items()}
 
-    def publish(self, records: list[Record]) -> None:
+    def _contents(self, records: Iterable[Record]) -> tuple[str, catalogue.Sources]:
+        """What a catalogue of these records holds, and a hash of it."""
+        files = self.table_files(records)
+        damaged = {
+            table: f"warehouse/{file} is damaged or missing, and `modis run` rebuilds it"
+            for table, paths in files.items()
+            for file in (f"stages/{path.parent.name}/{path.name}" for path in paths)
+            if not self._is_whole(file)
+        }
+        sources = catalogue.Sources(files, damaged, read_rounds(self.root)[0])
+        return checksum(repr((sources, TABLES, VIEWS)).encode(errors="replace")), sources
+
+    def publish(self, records: list[Record], sources: Mapping[int, str]) -> None:
         """Call this with the lock held. All that can fail for want of space happens before the manifest changes."""
-        made = self._make_catalogue(records)
-        _replace(self._manifest, json.dumps({"format": FORMAT, "records": [asdict(r) for r in records]}).encode())
-        self._link(made)
+        made = self._catalogue(records)
+        manifest = {"format": FORMAT, "sources": dict(sources), "records": [vars(record) for record in records]}
+        replace_file(self._manifest, json.dumps(manifest).encode())
+        if made:
+            self._generations.switch(made)
+        self._generations.collect(file for record in records for file in record.files.values())
 
-    def mend(self, locked: bool = False) -> None:
-        """Make the catalogue again if the project has moved, or a run was cut short."""
+    def _catalogue(self, records: list[Record]) -> Path | None:
+        """A new generation, unless the current one shows these records."""
+        contents, sources = self._contents(records)
+        if (current := self._generations.current()) and current.name.endswith(contents):
+            return None
+        return self._generations.make(contents, sources, (file for each in records for file in each.files.values()))
+
+    def mend(self) -> None:
+        """Finish what was cut short, and make the catalogue again if the project has moved."""
         records = list(self.published().values())
-        if not records or self._is_linked(self._catalogue_for(records)):
-            return
-        if locked:
-            self._link(self._make_catalogue(records))
-            return
-        # A run that holds the lock mends it anyway, and a reader may have no right to write.
-        with suppress(Timeout, OSError), FileLock(self.folder / "lock", timeout=0):
-            self.mend(locked=True)
+        current = self._generations.current()
+        is_stale = records and not (current and current.name.endswith(self._contents(records)[0]))
+        if is_stale or (self.root / PENDING).exists():
+            # A run that holds the lock mends it anyway, and a reader may have no right to write.
+            with suppress(Timeout, OSError), FileLock(self.folder / "lock", timeout=0):
+                self._mend()
+
+    def _mend(self) -> None:
+        finish_changes(self.root)
+        records = list(self.published().values())
+        if records and (made := self._catalogue(records)):
+            self._generations.switch(made)
 
     @contextmanager
-    def locked(self, waiting: Callable[[], None]) -> Iterator[None]:
+    def locked(self, say: Callable[[str], None]) -> Iterator[None]:
+        """Hold the project. The system releases the lock if the process dies."""
         self.folder.mkdir(exist_ok=True)
-        lock = FileLock(self.folder / "lock")
+        lock, holder = FileLock(self.folder / "lock"), self.folder / "holder"
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            waiting()
+            who = ""
+            with suppress(OSError):
+                who = holder.read_text()
+            say(f"waiting for another run of this project{who and ': '}{who}")
             lock.acquire()
         try:
+            since = datetime.now().astimezone().isoformat(" ", "seconds")
+            replace_file(holder, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode(), False)
+            self._whole.clear()
+            self._mend()
             yield
         finally:
+            holder.unlink(missing_ok=True)
             lock.release()
 
-    def _catalogue_for(self, records: list[Record]) -> Path:
-        contents = repr((self.table_files(records), TABLES)).encode(errors="replace")
-        return self.folder / "catalogues" / _checksum(contents) / "modis.duckdb"
-
-    def _make_catalogue(self, records: list[Record]) -> Path:
-        path = self._catalogue_for(records)
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = _draft(path)
-            catalogue.write(draft, self.table_files(records))
-            draft.replace(path)
-        return path
-
-    def _is_linked(self, path: Path) -> bool:
-        if self.catalogue.is_symlink():
-            return path.exists() and self.catalogue.resolve() == path.resolve()
-        copied = self.folder / "catalogues" / "copied"
-        return self.catalogue.exists() and copied.exists() and copied.read_text() == path.parent.name
-
-    def _link(self, path: Path) -> None:
-        draft = _draft(self.catalogue)
-        try:
-            draft.symlink_to(path.relative_to(self.folder))
-        except OSError:  # links are not allowed here
-            shutil.copyfile(path, draft)
-        # A log that an analyst left belongs to the old catalogue, and would break the new one.
-        self.catalogue.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-        draft.replace(self.catalogue)
-        if not self.catalogue.is_symlink():
-            _replace(self.folder / "catalogues" / "copied", path.parent.name.encode())
-
-
-def _checksum(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:24]
-
-
-def _draft(path: Path) -> Path:
-    return path.with_name(f".{uuid.uuid4().hex}.tmp")
-
-
-def _replace(path: Path, data: bytes) -> None:
-    """Write a file whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = _draft(path)
-    try:
-        with draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    @contextmanager
+    def connected(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """The published results, whole, whatever a run does meanwhile."""
+        with self._generations.reading():
+            records = self.published().values()
+            if not records and not read_rounds(self.root)[0]:
+                raise InputError("warehouse/: there are no results yet; use `modis run` first")
+            with catalogue.connect(self._contents(records)[1]) as connection:
+                yield connection

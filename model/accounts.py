@@ -79,6 +79,13 @@ class Accounts:
         return largest
 
 
+@dataclass(frozen=True)
+class PreviousPrices:
+    """The year's flows at the previous year's prices, where they are published."""
+
+    accounts: Accounts | None
+
+
 def check_balance(accounts: Accounts) -> Check:
     gaps = accounts.supply - accounts.use.sum(axis=1)
     return identity("accounts_balance", accounts.gdp, gaps[None], accounts.margins.sum()[None])

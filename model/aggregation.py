@@ -117,6 +117,7 @@ class Aggregator:
             history_goods=goods,
             history=sectors.total(Grouping(pick(commodities.codes, goods), (), good).total(data.history, axis=1)),
             has_history=(sectors.total(lacks_history) == 0) & data.has_history.any(),
+            past_growth=sectors.mean(data.past_growth, self._detail.output),
         )
 
     def _incomes(self, data: IncomeData) -> IncomeData:
@@ -130,12 +131,11 @@ class Aggregator:
         )
 
     def _consumption(self, data: ConsumptionData) -> ConsumptionData:
+        basket = self._commodities.total(np.nan_to_num(data.foreigners_basket))
         purposes = data.purposes and replace(
             data.purposes, purchases=self._commodities.total(data.purposes.purchases, 0)
         )
-        return replace(
-            data, purposes=purposes, foreigners_basket=self._commodities.total(np.nan_to_num(data.foreigners_basket))
-        )
+        return replace(data, purposes=purposes, foreigners_basket=np.where(basket > 0, basket, np.nan))
 
     def _taxes(self, data: TaxData) -> TaxData:
         by_commodity = Named(data.by_commodity.names, self._commodities.total(data.by_commodity.values))

@@ -28,6 +28,7 @@ class CapitalData:
     history_goods: Index  # the commodities in the history
     history: Array  # (years back from 1, goods, m), at base-year prices
     has_history: Mask  # (m,)
+    past_growth: Array  # (m,), of investment before the history; NaN is none
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class Capital:
     investment: Array  # (n, m) in the base year
     life: Array  # (n, m)
     inherited: Array  # (years, n, m): depreciation of the vintages from before the base year
+    goods: Index  # the commodities in the history
+    history: Array  # (years back from 1, goods, m): the latest of those vintages
+    past_growth: Array  # (m,), of the vintages before them
 
     @property
     def base_depreciation(self) -> Array:
@@ -102,11 +106,17 @@ def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: 
     recorded[:, np.searchsorted(goods, data.history_goods)] = data.history
 
     inherited = np.zeros((years, *investment.shape))
+    growth = np.where(data.has_history, np.nan_to_num(data.past_growth), growth)
+
+    def vintage(age: int) -> Array:
+        steady: Array = pattern / (1 + growth) ** age
+        if not len(recorded):
+            return steady
+        known = min(age, len(recorded))
+        return np.where(data.has_history, recorded[known - 1] / (1 + growth) ** (age - known), steady)
+
     for age in ages.tolist():
-        vintage = pattern / (1 + growth) ** age
-        if len(recorded):  # the years before the history repeat its first year
-            vintage = np.where(data.has_history, recorded[min(age, len(recorded)) - 1], vintage)
-        inherited[:, goods] += vintage * _charge(lived, age + np.arange(years)[:, None, None])
+        inherited[:, goods] += vintage(age) * _charge(lived, age + np.arange(years)[:, None, None])
     implied = inherited[0].sum(axis=0)
     scale = np.where(np.isnan(owed), 1.0, ratio(owed, implied))
     inherited *= scale
@@ -114,7 +124,8 @@ def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: 
     unexplained = np.where(implied == 0, np.nan_to_num(owed), 0.0)
     inherited[:, goods] += ratio(usual, usual.sum(), 1 / len(goods)) * unexplained
     _record(accounts, data, scale, too_short, notes)
-    return Capital(investment, life, inherited)
+    latest = np.array([vintage(age + 1) * scale for age in range(max(len(recorded), 1))])
+    return Capital(investment, life, inherited, goods, latest, growth)
 
 
 def _charge(life: Array, age: int | Index) -> Array:

@@ -58,7 +58,7 @@ class Resolver:
             if id(scenario.parent) not in self._parents:
                 self._parents[id(scenario.parent)] = scenario.parent, self.resolve(scenario.parent).paths
             paths = dict(self._parents[id(scenario.parent)][1])
-        faults, warnings, inherited = Faults(), list[str](), self._indices(paths)
+        faults, warnings, inherited = Faults(), list[str](), indices(self._variables, paths)
 
         def apply(is_due: Callable[[str], bool]) -> None:
             for row in (row for row in scenario.rows if is_due(row.variable)):
@@ -67,7 +67,7 @@ class Resolver:
                     warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
 
         def follow(names: Iterable[str]) -> None:
-            moved = {to: index / inherited[to] for to, index in self._indices(paths).items()}
+            moved = {to: index / inherited[to] for to, index in indices(self._variables, paths).items()}
             if scenario.parent is None:  # the law's amounts stay as written
                 moved["none"] = np.ones(len(self._years))
             for name in names:
@@ -81,13 +81,6 @@ class Resolver:
         apply(lambda name: name not in ("price_level", "wage_rate"))
         faults.stop_if_any()
         return Resolved(paths, warnings)
-
-    def _indices(self, paths: Paths) -> dict[str, Array]:
-        """What each kind of indexation follows."""
-        weights, prices = self._variables["wage_rate"].shares, paths["price_level"]
-        assert weights is not None
-        wages = ratio((paths["wage_rate"] * weights).sum(axis=1), weights.sum(), prices)
-        return {"prices": prices, "wages": wages, "none": prices}
 
     def _flat(self, variable: Variable) -> Array:
         base = variable.base
@@ -106,7 +99,7 @@ class Resolver:
             return f"reaches nothing, since no such item can be set: {variable.why_locked()}"
         weights = _weights(variable, chosen) if row.change in ("level", "add") else np.ones(chosen.sum())
         path = paths[variable.name].copy()
-        drift = _by_item(variable, self._indices(paths) | {"none": np.ones(len(path))}, chosen)
+        drift = _by_item(variable, indices(self._variables, paths) | {"none": np.ones(len(path))}, chosen)
         if variable.overrides and not variable.replaced:
             self._override(variable, path, chosen, row.change, figures, weights, drift)
             paths[variable.name] = path
@@ -194,13 +187,21 @@ class Resolver:
         return remark
 
 
-def _by_item(variable: Variable, indices: dict[str, Array], chosen: Mask) -> Array:
+def indices(variables: Mapping[str, Variable], paths: Paths) -> dict[str, Array]:
+    """What each kind of indexation follows."""
+    weights, prices = variables["wage_rate"].shares, paths["price_level"]
+    assert weights is not None
+    wages = ratio((paths["wage_rate"] * weights).sum(axis=1), weights.sum(), prices)
+    return {"prices": prices, "wages": wages, "none": prices}
+
+
+def _by_item(variable: Variable, followed: dict[str, Array], chosen: Mask) -> Array:
     """The index (years, chosen items) that each item follows; one for those that are not nominal."""
     nominal, indexation = (
         np.broadcast_to(each, chosen.shape)[chosen] for each in (variable.nominal, variable.indexation)
     )
-    result = np.ones((len(indices["prices"]), len(nominal)))
-    for to, index in indices.items():
+    result = np.ones((len(followed["prices"]), len(nominal)))
+    for to, index in followed.items():
         result[:, nominal & (indexation == to)] = index[:, None]
     return result
 

@@ -21,10 +21,10 @@ from modis.model.direct_taxes import implied_income, macro_rates
 from modis.model.errors import CaseError, listing
 from modis.model.institutions import Institutions, institutional_accounts
 from modis.model.national_accounts import ITEMS, NationalAccounts, national_accounts
-from modis.model.prices import solve_prices
+from modis.model.prices import Prices, solve_prices
 from modis.model.quantities import Quantities, solve_quantities
 from modis.model.scenarios import Paths, part
-from modis.model.sector_accounts import sector_accounts
+from modis.model.sector_accounts import SectorAccounts, sector_accounts
 from modis.model.valuation import basic_volume
 from modis.model.values import value_flows
 from modis.model.variables import Variable
@@ -42,7 +42,9 @@ HEADLINES = (
 
 @dataclass(frozen=True)
 class Solution:
+    prices: Prices
     quantities: Quantities
+    sectors: SectorAccounts
     totals: NationalAccounts
     institutions: Institutions
 
@@ -90,7 +92,7 @@ def solve(model: Calibration, variables: Mapping[str, Variable], alternatives: l
         given,
         payments,
     )
-    return Solution(quantities, totals, institutions)
+    return Solution(prices, quantities, sectors, totals, institutions)
 
 
 def make_consistent(model: Calibration, variables: Mapping[str, Variable], paths: Paths) -> tuple[Paths, Array, Array]:

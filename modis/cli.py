@@ -16,12 +16,16 @@ from modis.io_managers import project_file
 from modis.io_managers.files import read_file
 from modis.io_managers.inputs import read_inputs
 from modis.io_managers.readers.observations import country_code
+from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.stage import IdentityError
+from modis.io_managers.store import Store
 from modis.model.errors import InputError, ServiceError, unknown
 from modis.model.settings import AccountsSettings
 from modis.pipelines import in_memory, micro
+from modis.pipelines import run as runs
+from modis.pipelines.passes import stale_years
 from modis.pipelines.status import stale_units
-from modis.project import Project, connect
+from modis.project import Project
 from modis.warehouse import catalogue
 
 MOST_FAULTS = 100
@@ -38,6 +42,7 @@ Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The proj
 Year = Annotated[int | None, typer.Option(help="The year of files that do not say, and the base year.")]
 Layout = Annotated[str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, or spain.")]
 Scenarios = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")]
+Json = Annotated[bool, typer.Option("--json", help="Print what was computed and reused.")]
 Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
 
@@ -149,7 +154,7 @@ def variables(
     """List what a scenario can set, or one variable's items."""
     inputs = read_inputs(Project(project).folder, only=[])
     inputs.faults.stop_if_any()
-    every = in_memory.Model(inputs).variables()
+    every = in_memory.Model(inputs).variables
     if name is None:
         display.variables(every, inputs.settings.groups, form)
     elif name in every:
@@ -162,33 +167,80 @@ def variables(
 def run(
     project: Folder = Path(),
     scenario: Scenarios = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print what was computed and reused.")] = False,
+    as_json: Json = False,
+    base_year: Annotated[int | None, typer.Option(help="Only this base year, of those in accounts/.")] = None,
 ) -> None:
     """Bring the warehouse up to date, computing only what is stale."""
-    opened = Project(project)
-    report = opened.run(scenario or None, say)
-    for warning in report.warnings:
-        say(f"warning: {warning}")
-    say(f"{len(report.computed)} computed, {len(report.reused)} reused")
+    root = Project(project).folder
+    _show_run(root, runs.run(root, scenario or None, say, base_year), base_year, as_json)
+
+
+def _show_run(root: Path, report: runs.RunReport, base_year: int | None, as_json: bool) -> None:
+    _warn(report)
     if as_json:
         print(json.dumps({"computed": report.computed, "reused": report.reused}))
         return
-    entries = [*report.computed, *report.reused]
-    base_year = int(str(entries[0]["base_year"]))
-    names = sorted(
-        {str(entry["scenario"]) for entry in entries if entry["scenario"]}, key=lambda name: (name != "reference", name)
-    )
-    with connect(opened.folder) as connection:
-        display.main_table(connection, base_year, names)
-        print(display.origins(connection, base_year))
+    year = base_year or Snapshot(root).base_year()
+    names = {
+        str(each["scenario"])
+        for each in report.computed + report.reused
+        if each["scenario"] and each["base_year"] == year
+    }
+    with Store(root).connected() as connection:
+        display.main_table(connection, year, sorted(names, key=lambda name: (name != "reference", name)))
+        print(display.origins(connection, year))
+
+
+def _warn(report: runs.RunReport) -> None:
+    for warning in report.warnings:
+        say(f"warning: {warning}")
+    say(f"{len(report.computed)} computed, {len(report.reused)} reused")
+
+
+@app.command()
+def rebase(
+    year: Annotated[int, typer.Argument(metavar="YEAR")], project: Folder = Path(), as_json: Json = False
+) -> None:
+    """Move the project to a later base year, archive the old one, and run."""
+    root = Project(project).folder
+    _show_run(root, runs.rebase(root, year, say), year, as_json)
+
+
+@app.command()
+def pin(name: Annotated[str, typer.Argument(metavar="NAME")], project: Folder = Path()) -> None:
+    """Keep today's results and inputs as a named round."""
+    _warn(runs.pin(Project(project).folder, name, say))
+    print(f"Pinned in rounds/{name}. Its results are in the views pinned.*, and `revisions` compares rounds.")
+
+
+@app.command()
+def backtest(project: Folder = Path(), form: Form = Format.table) -> None:
+    """Compare the model, one year ahead, with the outcomes and with a naive forecast."""
+    root = Project(project).folder
+    runs.run_backtest(root, say)
+    _query(root, "FROM backtest_scores", form)
+
+
+@app.command()
+def ui(
+    project: Folder = Path(), port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000
+) -> None:
+    """Start Dagster's web server, and its daemon with the sensor and the schedule."""
+    from modis.pipelines.server import serve
+
+    serve(Project(project).folder, port, say)
 
 
 @app.command()
 def status(project: Folder = Path()) -> None:
     """Say what is stale, and which input made it so."""
-    stale = stale_units(Project(project).folder)
-    if not stale:
+    root = Project(project).folder
+    stale, snapshot = stale_units(root), Snapshot(root)
+    others = [year for year in stale_years(Store(root), snapshot) if year != snapshot.base_year()]
+    if not stale and not others:
         print("Everything is up to date.")
+    for year in others:
+        print(f"base year {year}: its files were touched, or its results are damaged or missing")
     by_owner = sorted(stale, key=lambda unit: (unit[2] or "", stale[unit]))
     for (owner, reasons), units in groupby(by_owner, lambda unit: (unit[2] or f"base year {unit[1]}", stale[unit])):
         print(f"{owner}: stale, since {' and '.join(reasons)}\n  {', '.join(unit[0] for unit in units)}")
@@ -199,7 +251,11 @@ def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY")], project: Folder = Path(), form: Form = Format.table
 ) -> None:
     """Query the warehouse."""
-    with connect(Project(project).folder) as connection:
+    _query(Project(project).folder, query, form)
+
+
+def _query(root: Path, query: str, form: Format) -> None:
+    with Store(root).connected() as connection:
         result = catalogue.execute(connection, query)
         display.show([column[0] for column in result.description], result.fetchall(), form)
 

@@ -89,7 +89,7 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
             name: data for name, data in input_files(root, f"accounts/{settings.base_year}").items() if is_layout(name)
         }
     by_year, _ = sort_by_year(files, year, settings.accounts.country, say)
-    with Store(root).locked(lambda: say("waiting for a run of this project")):
+    with Store(root).locked(say):
         superseded = {each: _superseded(root, each, contents, settings.accounts) for each, contents in by_year.items()}
         for each, contents in by_year.items():
             folder = root / f"accounts/{each}"

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import duckdb
-
 from modis.io_managers import project_file
 from modis.io_managers.inputs import read_inputs
 from modis.io_managers.scenario_sheet import read_rows
@@ -44,7 +42,7 @@ class Project:
 
     def sql(self, query: str) -> "pd.DataFrame":
         """Query the published results."""
-        with connect(self.folder) as connection:
+        with Store(self.folder).connected() as connection:
             return catalogue.execute(connection, query).df()
 
     def solve(
@@ -85,18 +83,6 @@ class Project:
                         found[table.name].append(rows().to_arrow(table, inputs.settings.base_year, names))
         empty = {table.name: arrow_table(table, {column.name: [] for column in table.columns}) for table in TABLES}
         return {view: pa.concat_tables([empty[view], *batches]).to_pandas() for view, batches in found.items()}
-
-
-def connect(root: Path) -> duckdb.DuckDBPyConnection:
-    """The published results, whole, whatever a run does meanwhile."""
-    store = Store(root)
-    records = store.published()
-    if not records:
-        raise InputError("warehouse/: there are no results yet; use `modis run` first")
-    try:
-        return catalogue.connect(store.table_files(records.values()))
-    except (duckdb.IOException, duckdb.InvalidInputException) as error:
-        raise InputError(f"warehouse/: a file is damaged or missing, and `modis run` rebuilds it ({error})") from None
 
 
 def _names(names: str | Iterable[str]) -> list[str]:

@@ -1,8 +1,8 @@
 """The same stages without Dagster or files, for notebooks and for checking a project."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar, get_type_hints
 
 from modis.assets.graph import STAGES
 from modis.io_managers.inputs import Inputs
@@ -10,11 +10,20 @@ from modis.io_managers.refresh import batch_size
 from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
 from modis.model.calibration import Calibration
 from modis.model.catalogue import list_variables
+from modis.model.codes import Groups
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError
-from modis.model.scenarios import Scenario
+from modis.model.scenarios import Resolver, Scenario
 from modis.model.settings import GroupSettings, Horizon
+from modis.model.tax_rates import with_built_in
 from modis.model.variables import Variable
+
+Bundle = TypeVar("Bundle")
+
+
+def bundle(kind: type[Bundle], parts: Mapping[Any, Any]) -> Bundle:
+    """A dataclass whose fields are parts."""
+    return kind(*(parts[each] for each in get_type_hints(kind).values()))
 
 
 class Model:
@@ -25,9 +34,21 @@ class Model:
         self.horizon: Horizon = self.parts[Horizon]
         self.outcomes = [self._compute(stage, self.parts, [None]) for stage in STAGES if not stage.per_scenario]
 
+    @cached_property
+    def calibration(self) -> Calibration:
+        return bundle(Calibration, self.parts)
+
+    @cached_property
     def variables(self) -> dict[str, Variable]:
-        calibration = Calibration(*(self.parts[field.type] for field in fields(Calibration)))
-        return list_variables(calibration, self.parts[GroupSettings].members)
+        return list_variables(self.calibration, self.parts[GroupSettings].members)
+
+    @property
+    def groups(self) -> Groups:
+        return with_built_in(self.parts[GroupSettings].members, self.parts[Economy])
+
+    @cached_property
+    def resolver(self) -> Resolver:
+        return Resolver(self.variables, self.groups, self.horizon.years)
 
     def solve(
         self, scenarios: Sequence[Scenario], last: Stage = STAGES[-1]

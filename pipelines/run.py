@@ -1,19 +1,19 @@
-"""Bringing a project's warehouse up to date."""
+"""What changes a project's warehouse: a run, a rebasing, a pin and a back-test."""
 
-import os
-import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from modis.assets.graph import STAGES
-from modis.io_managers.inputs import read_inputs
-from modis.io_managers.refresh import Refresh, Results
-from modis.io_managers.stage import Stage, identity_error
+from modis.io_managers import rounds
+from modis.io_managers.files import input_paths
+from modis.io_managers.refresh import code_version
+from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store, Unit
 from modis.model.errors import InputError
-from modis.model.notes import IDENTITY_TOLERANCE
-from modis.pipelines.in_memory import check
+from modis.pipelines import backtest
+from modis.pipelines.passes import Pass, Say, stale_years
+from modis.pipelines.rebase import apply, plan
 from modis.pipelines.status import outdated
 
 
@@ -26,75 +26,107 @@ class RunReport:
     warnings: list[str]
 
 
-def run(root: Path, scenarios: Collection[str] | None, say: Callable[[str], None]) -> RunReport:
-    """Publish everything or nothing. Dagster is only started if something is stale."""
+def run(root: Path, scenarios: Collection[str] | None, say: Say, base_year: int | None = None) -> RunReport:
+    """Publish everything of a base year, or nothing. Dagster is only started if something is stale."""
     store = Store(root)
-    with store.locked(lambda: say("waiting for another run of this project")):
-        store.mend(locked=True)
-        inputs = read_inputs(root, scenarios)
-        if inputs.faults.found:
-            check(inputs)  # raises these faults, with any more that it can find
-        refresh = Refresh(STAGES, inputs, store, store.published())
-        if not refresh.reuse_all():
-            _materialise(refresh, say)
-        elif len(refresh.to_publish()) < len(refresh.published):  # a scenario was deleted
-            store.publish(refresh.to_publish())
+    with store.locked(say):
+        snapshot = Snapshot(root)
+        if scenarios is None and base_year is None:
+            return _run_all(store, snapshot, say)
+        main = _bring_up_to_date(Pass(store, snapshot, base_year or snapshot.base_year(), say, scenarios))
+        others = outdated(root, scenarios) if scenarios is not None and main.year == snapshot.base_year() else []
+        return _report([main], [f"scenario '{name}' was not run, and its results are stale" for name in others])
 
+
+def rebase(root: Path, year: int, say: Say) -> RunReport:
+    """Move the project to a later base year, and run it. The old year is published first, as it is archived."""
+    store = Store(root)
+    with store.locked(say):
+        snapshot, remarks = Snapshot(root), list[str]()
+        if year != snapshot.base_year():
+            planned = plan(snapshot, year)
+            _bring_up_to_date(Pass(store, snapshot, snapshot.base_year(), lambda _: None))
+            apply(snapshot, planned)
+            say(f"archived the base year {snapshot.base_year()}, and converted its scenarios to {year}")
+            snapshot, remarks = Snapshot(root), planned.remarks
+        return _run_all(store, snapshot, say, remarks)
+
+
+def pin(root: Path, name: str, say: Say) -> RunReport:
+    """Bring the results up to date, and keep them with the files that they were computed from."""
+    store = Store(root)
+    with store.locked(say):
+        rounds.check_name(root, name)
+        snapshot = Snapshot(root)
+        report = _run_all(store, snapshot, say)
+        if stale := stale_years(store, snapshot):
+            raise InputError(*report.warnings, f"pin '{name}': the results of base year {stale[0]} are stale")
+        records, years = list(store.published().values()), {*store.sources()} & {*snapshot.years("accounts")}
+        years |= {record.base_year + 1 for record in records if record.stage == backtest.NAME}
+        inputs = {place: data for year in years for place, data in snapshot.sources(year).items()}
+        rounds.write_round(root, name, snapshot.base_year(), code_version(), inputs, store.table_files(records))
+        store.publish(records, store.sources())
+    return report
+
+
+def run_backtest(root: Path, say: Say) -> None:
+    store = Store(root)
+    with store.locked(say):
+        snapshot = Snapshot(root)
+        if not backtest.is_fresh(store, snapshot):
+            _execute(Pass(store, snapshot, snapshot.base_year(), say), backtest.NAME)
+        if not any(record.files for record in store.published().values() if record.stage == backtest.NAME):
+            raise InputError(
+                "accounts/: a back-test needs two years in a row with the same codes, the later with supply and use "
+                "tables at the previous year's prices too"
+            )
+
+
+def _run_all(store: Store, snapshot: Snapshot, say: Say, remarks: Sequence[str] = ()) -> RunReport:
+    """The base year, and then whatever else was published and has gone stale. A fault there is a warning."""
+    passes, remarks = [_bring_up_to_date(Pass(store, snapshot, snapshot.base_year(), say))], list(remarks)
+    for year in stale_years(store, snapshot):
+        try:
+            passes.append(_bring_up_to_date(Pass(store, snapshot, year, lambda text, y=year: say(f"{y} {text}"))))  # type: ignore[misc]
+        except InputError as error:
+            remarks += [f"base year {year} keeps its last results: {fault}" for fault in error.faults]
+    if any(unit[0] == backtest.NAME for unit in store.published()) and not backtest.is_fresh(store, snapshot):
+        try:
+            _execute(passes[0], backtest.NAME)
+        except InputError as error:
+            remarks += [f"the back-test keeps its last results: {fault}" for fault in error.faults]
+    remarks += [f"accounts/{path.name} is not read: use `modis add`" for path in input_paths(store.root / "accounts")]
+    return _report(passes, [*remarks, *rounds.read_rounds(store.root)[1]])
+
+
+def _bring_up_to_date(one: Pass) -> Pass:
+    if one.refresh.reuse_all():
+        one.publish()
+    else:
+        _execute(one)
+    return one
+
+
+def _execute(one: Pass, asset: str | None = None) -> None:
+    from modis.pipelines.instance import execute
+
+    execute(one, asset)
+
+
+def _report(passes: Sequence[Pass], remarks: Sequence[str]) -> RunReport:
     def entries(units: Collection[Unit]) -> list[dict[str, object]]:
         return [dict(zip(("stage", "base_year", "scenario"), unit, strict=True)) for unit in units]
 
     order = [stage.name for stage in STAGES]
-    units = sorted(refresh.records, key=lambda unit: order.index(unit[0]))
-    computed = set(refresh.computed)
-    remarks = [
+    units = [unit for one in passes for unit in sorted(one.refresh.records, key=lambda unit: order.index(unit[0]))]
+    computed = {unit for one in passes for unit in one.refresh.computed}
+    warnings = [
         f"scenario '{record.scenario}': {warning}" if record.scenario else warning
-        for record in refresh.records.values()
+        for record in passes[0].refresh.records.values()
         for warning in record.warnings
     ]
-    if scenarios is not None:
-        remarks += [f"scenario '{name}' was not run, and its results are stale" for name in outdated(root, scenarios)]
     return RunReport(
-        entries([u for u in units if u in computed]), entries([u for u in units if u not in computed]), remarks
+        entries([unit for unit in units if unit in computed]),
+        entries([unit for unit in units if unit not in computed]),
+        [*warnings, *remarks],
     )
-
-
-def _materialise(refresh: Refresh, say: Callable[[str], None]) -> None:
-    os.environ.setdefault("DAGSTER_DISABLE_TELEMETRY", "1")
-    import dagster as dg
-
-    from modis.pipelines.definitions import JOB, definitions
-
-    done: list[str] = []
-
-    def progress(stage: Stage, results: Results) -> None:
-        done.append(stage.name)
-        new = sum(result.is_new for result in results.values())
-        state = (
-            "reused"
-            if not new
-            else "computed"
-            if len(results) == 1
-            else f"computed for {new} of {len(results)} scenarios"
-        )
-        say(f"[{len(done):2}/{len(STAGES)}] {stage.name:<23} {state}")
-
-    try:
-        with (
-            warnings.catch_warnings(action="ignore", category=dg.BetaWarning),
-            dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
-        ):
-            definitions(refresh, progress).resolve_job_def(JOB).execute_in_process(
-                run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-                instance=instance,
-                partition_key=str(refresh.base_year),
-            )
-    except InputError as error:
-        raise InputError(*error.faults) from None
-    except dg.DagsterError as error:
-        for record in refresh.records.values():
-            for name, residual in record.checks.items():
-                if not residual <= IDENTITY_TOLERANCE:
-                    raise identity_error(record.stage, record.scenario, name, residual) from None
-        if isinstance(error.__cause__, OSError):
-            raise error.__cause__ from None
-        raise

@@ -16,7 +16,7 @@ import pytest
 import modis
 from modis import cli
 from modis.examples.generator import write_project
-from modis.project import connect
+from modis.io_managers.store import Store
 from modis.warehouse.tables import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -107,7 +107,7 @@ def keyed(frame):
 
 def published(folder):
     """Every view in the warehouse."""
-    with connect(modis.Project(folder).folder) as connection:
+    with Store(folder).connected() as connection:
         return {table.name: connection.sql(f"FROM {table.name} ORDER BY ALL").df() for table in TABLES}
 
 

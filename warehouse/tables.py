@@ -272,6 +272,21 @@ FLAGS = Table(
         _text("flag", "As the source gives it, such as p for provisional"),
     ),
 )
+BACKTEST = Table(
+    "backtest",
+    "The model one year ahead, with the assumptions that came true, beside the outcome. `modis backtest` fills it",
+    (
+        _BASE_YEAR,
+        Column("year", "INTEGER", "The target year"),
+        _text("consumption", "Whether household consumption was given or computed"),
+        _text("measure", "volume or price of a total; sector_output; or sector_price"),
+        _text("item", "An item of national_accounts, or a sector"),
+        _number("actual", "Growth in per cent, as published"),
+        _number("model", "Growth in per cent, by the model"),
+        _number("naive", "Growth in per cent, by the naive forecast"),
+        _number("weight", "The output that the sector's growth applies to; NULL for totals"),
+    ),
+)
 CHECKS = Table(
     "checks",
     "The identities that every published result has passed",
@@ -315,6 +330,7 @@ TABLES = (
     PUBLISHED_ACCOUNTS,
     ADJUSTMENTS,
     FLAGS,
+    BACKTEST,
     CHECKS,
     PROVENANCE,
 )

@@ -1,12 +1,16 @@
-"""The user's mapping of commodities and sectors to aggregates."""
+"""The user's mappings of commodities and sectors: to aggregates, and from an earlier classification."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from modis.io_managers.readers.tables import Table
 from modis.io_managers.readers.year import Year, positions, refuse_rows
 from modis.model.accounts import FINAL_PURCHASERS, Accounts
 from modis.model.aggregation import Grouping
-from modis.model.arrays import Codes
+from modis.model.arrays import Array, Codes
 from modis.model.codes import Vocabulary
+from modis.model.concordance import Links
 
 
 def groupings(year: Year, accounts: Accounts) -> tuple[Grouping, Grouping] | None:
@@ -16,6 +20,31 @@ def groupings(year: Year, accounts: Accounts) -> tuple[Grouping, Grouping] | Non
     return (
         _grouping(year, Vocabulary("commodity", accounts.commodities), accounts.commodity_labels),
         _grouping(year, Vocabulary("sector", accounts.sectors), accounts.sector_labels),
+    )
+
+
+def links(year: Year, kind: str) -> Links:
+    """The year's concordance for `kind`, commodity or sector."""
+    table = year.table(f"{kind}_concordance")
+    return Links(table.codes, tuple(key[1] for key in table.keys)) if table else Links((), ())
+
+
+def recoded(table: Table, later: Year) -> Table:
+    """An earlier year's matrix in a later year's codes. Only ratios count, so each part of a split gets the whole."""
+
+    def matrix(codes: Codes, kind: str) -> tuple[Codes, Array]:
+        given = links(later, kind)
+        listed = set(given.old)
+        pairs = {*zip(given.old, given.new, strict=True), *((code, code) for code in codes if code not in listed)}
+        new = tuple(sorted({target for source, target in pairs if source in codes}))
+        return new, np.array([[(source, target) in pairs for source in codes] for target in new], dtype=np.float64)
+
+    if not (later.table("commodity_concordance") or later.table("sector_concordance")):
+        return table
+    (rows, left), (columns, right) = matrix(table.codes, "commodity"), matrix(table.columns, "sector")
+    values = left @ np.nan_to_num(table.values) @ right.T
+    return replace(
+        table, keys=tuple((code,) for code in rows), columns=columns, values=values, places=(table.source,) * len(rows)
     )
 
 

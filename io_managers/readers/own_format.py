@@ -19,6 +19,8 @@ FACTS = ("year", "country", "unit", "classification", "previous_consumption")
 LISTS: dict[str, tuple[Codes, Codes]] = {
     "commodity_aggregates": (("aggregate", "commodity"), ()),
     "sector_aggregates": (("aggregate", "sector"), ()),
+    "commodity_concordance": (("old_commodity", "new_commodity"), ()),
+    "sector_concordance": (("old_sector", "new_sector"), ()),
     "known_inputs": (("sector", "product", "input"), ("coefficient",)),
     "investment_history": (("year", "sector", "commodity"), ("value",)),
     "income_distribution": (("household_group", "class", "lower"), ("upper", "count", "income")),
@@ -31,7 +33,7 @@ LISTS: dict[str, tuple[Codes, Codes]] = {
     "tax_revenues": (("tax",), ("revenue", "previous_revenue")),
     "sector_accounts": (("transaction",), REPORTERS),
     "transfers": (("kind",), HOUSEHOLD_GROUPS),
-    "sectors": (("sector",), SECTOR_FIGURES),
+    "sectors": (("sector",), (*SECTOR_FIGURES, "past_growth")),
     "commodities": (("commodity",), ("service_life", "foreigners")),
     "purchasers": (("purchaser",), ("imported", "margins", "net_taxes")),
     "consumption_items": (("consumption_item",), ()),

@@ -1,9 +1,13 @@
 """The optional tables: what they tell of technology, capital, incomes and consumption."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from modis.io_managers.readers.assemble import sector_column
 from modis.io_managers.readers.distribution import income_distribution
+from modis.io_managers.readers.fiscal import flow_data, purpose_data, tax_data
 from modis.io_managers.readers.year import Year, keywords, matrix, positions, refuse_rows
 from modis.model.accounts import HOUSEHOLD_GROUPS, INVESTMENT, Accounts
 from modis.model.activities import KnownInputs
@@ -12,14 +16,33 @@ from modis.model.arrays import Array, Index, Mask, pick
 from modis.model.codes import Vocabulary
 from modis.model.consumption import ConsumptionData, Purposes
 from modis.model.depreciation import CapitalData
-from modis.model.errors import InputError, listing
+from modis.model.errors import Faults, InputError, listing
 from modis.model.incomes import OWNERS, REPORTERS, TRANSACTIONS, IncomeData
 from modis.model.notes import Notes
+from modis.model.supplements import Supplements
 
 LONGEST_LIFE = 200
 
 
-class Supplements:
+def read_supplements(year: Year, accounts: Accounts, notes: Notes) -> Supplements:
+    reader, faults, parts = _Reader(year, accounts, notes), Faults(), list[Any]()
+    readers: tuple[Callable[[], object], ...] = (
+        reader.known_inputs,
+        reader.capital,
+        reader.incomes,
+        reader.consumption,
+        lambda: tax_data(year, accounts),
+        lambda: purpose_data(year, accounts),
+        lambda: flow_data(year),
+    )
+    for read in readers:
+        with faults.caught():
+            parts.append(read())
+    faults.stop_if_any()
+    return Supplements(*parts)
+
+
+class _Reader:
     def __init__(self, year: Year, accounts: Accounts, notes: Notes) -> None:
         self._year, self._accounts, self._notes = year, accounts, notes
         self._commodities = Vocabulary("commodity", accounts.commodities)
@@ -59,7 +82,9 @@ class Supplements:
             )
         table = self._year.table("investment")
         investment = None if table is None else matrix(table, self._commodities, self._sectors)
-        return CapitalData(depreciation, by_sector, investment, lives, *self._history())
+        growth = self._by_sector("past_growth")
+        self._refuse(np.abs(growth) > 60, self._sectors, "past_growth is in per cent a year, from -60 to 60")
+        return CapitalData(depreciation, by_sector, investment, lives, *self._history(), growth / 100)
 
     def _history(self) -> tuple[Index, Array, Mask]:
         table, sectors = self._year.table("investment_history"), len(self._sectors.codes)

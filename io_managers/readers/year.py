@@ -60,6 +60,7 @@ class Published:
 
     base: Year
     earlier: tuple[Year, ...]
+    carried: Year | None = None  # what a rebasing took over from an earlier base year
 
 
 def gather(year: int, documents: Sequence[Document]) -> Year:

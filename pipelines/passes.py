@@ -1,0 +1,95 @@
+"""One pass over a base year's stages, from one snapshot of the files. The project's lock is held throughout."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from modis.assets.graph import STAGES
+from modis.io_managers.refresh import Refresh, Result, Results
+from modis.io_managers.snapshot import DERIVED, Snapshot
+from modis.io_managers.stage import Stage, identity_error
+from modis.io_managers.store import Store
+from modis.model.errors import InputError
+from modis.model.notes import IDENTITY_TOLERANCE
+from modis.pipelines.base_years import inputs_of
+from modis.pipelines.in_memory import check
+
+Say = Callable[[str], None]
+
+
+@dataclass
+class Pass:
+    store: Store
+    snapshot: Snapshot
+    year: int
+    say: Say
+    only: Collection[str] | None = None  # the scenarios; all by default
+    _done: int = 0
+
+    @cached_property
+    def refresh(self) -> Refresh:
+        published = self.store.published()
+        if is_orphan(self.store, self.snapshot, self.year):
+            raise InputError(
+                f"base year {self.year}: its results would be lost, since there is no folder archive/{self.year} with "
+                "the modis.toml, scenarios and rules that made them"
+            )
+        inputs = inputs_of(self.snapshot, self.year, self.only)
+        if inputs.faults.found:
+            check(inputs)  # raises these faults, with any more that it can find
+        return Refresh(STAGES, inputs, self.store, published)
+
+    def results(self, name: str) -> Results:
+        """A stage's records. A stage that Dagster was not asked for is brought up to date here."""
+        stage = next(stage for stage in STAGES if stage.name == name)
+        units = {scenario: (name, self.year, scenario) for scenario in self.refresh.scenarios(stage)}
+        if not all(unit in self.refresh.records for unit in units.values()):
+            self.refresh.keep(self.refresh.refresh(stage, {each: self.results(each) for each in parents(stage)}))
+        return {scenario: Result(self.refresh.records[unit]) for scenario, unit in units.items()}
+
+    def progress(self, stage: Stage, state: str) -> None:
+        self._done += 1
+        self.say(f"[{self._done:2}/{len(STAGES)}] {stage.name:<23} {state}")
+
+    def check_identities(self) -> None:
+        for record in self.refresh.records.values():
+            for name, residual in record.checks.items():
+                if not residual <= IDENTITY_TOLERANCE:
+                    raise identity_error(record.stage, record.scenario, name, residual)
+
+    def publish(self) -> None:
+        for stage in STAGES:
+            self.results(stage.name)
+        self.check_identities()
+        records, sources = self.refresh.to_publish(), self.store.sources()
+        digest = self.snapshot.digest(self.year) + " in part" * (self.only is not None)
+        if self.refresh.computed or len(records) != len(self.refresh.published) or sources.get(self.year) != digest:
+            self.store.publish(records, sources | {self.year: digest})
+
+
+def parents(stage: Stage) -> list[str]:
+    """The economy's size sets that of the batches, so every stage with scenarios reads `calibration`."""
+    makers = {other.name for other in STAGES if set(other.makes) & set(stage.needs)}
+    return sorted(makers | {"calibration"} if stage.per_scenario else makers)
+
+
+def is_orphan(store: Store, snapshot: Snapshot, year: int) -> bool:
+    """Whether the year has whole results from files that are gone, as when `base_year` is edited by hand."""
+    was_own = not store.sources().get(year, DERIVED).startswith(DERIVED)
+    return (
+        was_own
+        and snapshot.is_derived(year)
+        and all(store.is_whole(record) for record in store.published().values() if record.base_year == year)
+    )
+
+
+def stale_years(store: Store, snapshot: Snapshot) -> list[int]:
+    """The base years, published or archived, whose files were touched or whose Parquet is damaged."""
+    sources, records = store.sources(), store.published().values()
+    damaged = {record.base_year for record in records if record.stage != "backtest" and not store.is_whole(record)}
+    years = {*sources, *snapshot.years("archive"), snapshot.base_year()} & set(snapshot.years("accounts"))
+    return [
+        year
+        for year in sorted(years)
+        if (year in damaged or sources.get(year) != snapshot.digest(year)) and not is_orphan(store, snapshot, year)
+    ]

@@ -1,0 +1,118 @@
+"""What starts runs unattended: the sensor for new files, and the annual schedule."""
+
+import json
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import dagster as dg
+
+from modis.io_managers import project_file
+from modis.io_managers.account_files import read_published
+from modis.io_managers.atomic import checksum
+from modis.io_managers.inputs import read_inputs
+from modis.io_managers.snapshot import Snapshot
+from modis.io_managers.store import Store
+from modis.model.errors import InputError
+from modis.pipelines.passes import stale_years
+
+JOB = "national_budget"
+REBASE_TAG = "modis/rebase"
+BASE_YEARS = dg.DynamicPartitionsDefinition(name="base_year")
+INTERVAL = 5  # seconds between the sensor's ticks
+PATIENCE = 600  # seconds, after which files that cannot be read make the tick fail, for all to see
+
+
+def add_partitions(instance: dg.DagsterInstance, root: Path) -> None:
+    instance.add_dynamic_partitions(str(BASE_YEARS.name), [str(year) for year in Snapshot(root).years("accounts")])
+
+
+def _signature(root: Path) -> tuple[str, float]:
+    """A hash of the input files' names, sizes and times; and the latest of the times."""
+    found = []
+    for pattern in (project_file.NAME, "accounts/**/*", "scenarios/*", "rules/*", "archive/**/*"):
+        for path in sorted(root.glob(pattern)):
+            with suppress(FileNotFoundError):
+                status = path.stat()
+                found.append((str(path), status.st_size, max(status.st_mtime, status.st_ctime)))
+    return checksum(repr(found).encode(errors="replace")), max((each[2] for each in found), default=0.0)
+
+
+def _has_tables(snapshot: Snapshot, year: int) -> bool:
+    """Whether supply and use have both arrived. Fails if a file cannot be read, as when it is cut short."""
+    base = read_published(snapshot, year, project_file.read_settings(snapshot.settings()).accounts.country).base
+    return bool(base.table("supply") and base.table("use"))
+
+
+def _latest_year(snapshot: Snapshot) -> int:
+    later = [year for year in snapshot.years("accounts") if year > snapshot.base_year()]
+    return next((year for year in reversed(later) if _has_tables(snapshot, year)), snapshot.base_year())
+
+
+def _due(root: Path, seen: list[int]) -> list[int]:
+    """The stale base years, the latest year, and years whose folders are new. Fails if their files cannot be read."""
+    snapshot, store = Snapshot(root), Store(root)
+    new = [year for year in snapshot.years("accounts") if year not in seen and _has_tables(snapshot, year)]
+    due = sorted({*stale_years(store, snapshot), *({*new, _latest_year(snapshot)} - set(store.sources()))})
+    for year in (year for year in due if not snapshot.is_derived(year)):
+        read_inputs(snapshot, home=snapshot.home(year)).faults.stop_if_any()
+        if not _has_tables(snapshot, year):
+            raise InputError(f"accounts/{year} lacks its supply or use table")
+    return due
+
+
+def new_files(root: Path) -> dg.SensorDefinition:
+    @dg.sensor(
+        name="new_files",
+        job_name=JOB,
+        minimum_interval_seconds=INTERVAL,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+        description="Runs each base year whose files are new or revised, once they are whole.",
+    )
+    def sensor(context: dg.SensorEvaluationContext) -> dg.SensorResult:
+        state = json.loads(context.cursor or "{}")
+        signature, touched = _signature(root)
+        if signature == state.get("handled"):
+            return dg.SensorResult(skip_reason="no file has changed")
+        snapshot, quiet = Snapshot(root), time.time() - touched
+        add_partitions(context.instance, root)
+        try:
+            if abs(quiet) < project_file.read_settings(snapshot.settings()).automation.quiet_seconds:
+                return dg.SensorResult(skip_reason="waiting until the files have been left alone")
+            due = _due(root, state.get("years", snapshot.years("accounts")))
+        except InputError as error:
+            if abs(quiet) < PATIENCE:
+                return dg.SensorResult(skip_reason=f"waiting until the files are whole: {error}")
+            context.update_cursor(json.dumps(state | {"handled": signature}))
+            raise
+        if _signature(root)[0] != signature:
+            return dg.SensorResult(skip_reason="a file changed while it was read")
+        known = state.get("years", snapshot.years("accounts"))
+        return dg.SensorResult(
+            run_requests=[dg.RunRequest(run_key=f"{year} {signature}", partition_key=str(year)) for year in due],
+            skip_reason=None if due else "nothing is stale",
+            cursor=json.dumps({"handled": signature, "years": sorted({*known, *due})}),
+        )
+
+    return sensor
+
+
+def annual_rebasing(root: Path) -> dg.ScheduleDefinition:
+    settings = project_file.read_settings(Snapshot(root).settings()).automation
+
+    def tick(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
+        add_partitions(context.instance, root)
+        return dg.RunRequest(partition_key=str(_latest_year(Snapshot(root))), tags={REBASE_TAG: "true"})
+
+    try:
+        return dg.ScheduleDefinition(
+            name="annual_rebasing",
+            job_name=JOB,
+            cron_schedule=settings.cron,
+            execution_timezone=settings.timezone,
+            execution_fn=tick,
+            default_status=dg.DefaultScheduleStatus.RUNNING,
+            description="Rebases the project to the latest year that has supply and use tables, and runs it.",
+        )
+    except dg.DagsterInvalidDefinitionError as error:
+        raise InputError(f"{project_file.NAME}, automation: {error}") from None
