@@ -1,5 +1,8 @@
+import numpy as np
+
 from modis.io_managers.stage import Outcome, stage
-from modis.model.archive import Archive, TaxData, warn_of_lookalikes
+from modis.model.archive import Archive, TaxData, warn_of_lookalikes, warn_of_new_schedules
+from modis.model.arrays import pick
 from modis.model.budget import Budget, FlowData, calibrate_budget, tax_ledger
 from modis.model.carving import TaxRules
 from modis.model.consumption import Consumption, ConsumptionData, calibrate_consumption
@@ -42,6 +45,8 @@ def base_incomes(
     warn_of_lookalikes(
         archive, (*benefits, *taxes.by_commodity.names, *taxes.by_sector.names, *taxes.by_payer.names), notes
     )
+    levied = np.asarray(schedules.in_force[0].any(axis=(1, 2, 3)))
+    warn_of_new_schedules(archive, pick(schedules.taxes, levied), pick(schedules.taxes, ~levied), notes)
     income = base_motivating_income(incomes, direct, budget)
     consumption = calibrate_consumption(economy.accounts, consumption_data, consumption_settings, income, notes)
     carried.mark(notes)

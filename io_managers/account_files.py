@@ -34,14 +34,14 @@ def read_published(snapshot: Snapshot, base_year: int, country: str | None) -> P
     if base_year not in years:
         found = listing(map(str, years)) or "no year"
         raise InputError(f"{setting('base_year')}: there is no folder accounts/{base_year}; found {found}")
-    by_file = read_files(snapshot.files(f"accounts/{base_year}"), country, base_year)
+    by_file = snapshot.documents(f"accounts/{base_year}", country, base_year)
     base = _of_year(base_year, by_file)
     beside = [document for documents in by_file.values() for document in documents if document.year]
 
     def earlier_years() -> Iterator[tuple[int, list[Document]]]:
         for year in sorted({*years, *(document.year or 0 for document in beside)}, reverse=True):
             if year < base_year:
-                own = read_files(snapshot.files(f"accounts/{year}"), country, year).values() if year in years else ()
+                own = snapshot.documents(f"accounts/{year}", country, year).values() if year in years else ()
                 documents = [document for each in own for document in each if document.year in (year, None)]
                 held = {name for document in documents for name in document.holds}
                 yield year, documents + [each for each in beside if each.year == year and not held & set(each.holds)]
@@ -61,9 +61,9 @@ def read_published(snapshot: Snapshot, base_year: int, country: str | None) -> P
                 break
         between.append(gather(year, [each for each in documents if any("concordance" in name for name in each.holds)]))
 
-    files = snapshot.files(f"accounts/{base_year}/{CARRIED}")
+    files = snapshot.documents(f"accounts/{base_year}/{CARRIED}", None, base_year)
     if not files:
         return Published(base, tuple(earlier))
-    carried = read_year(base_year, files)
+    carried = _of_year(base_year, files)
     mappings = tuple(table for table in carried.tables if table.name in AGGREGATES and not base.table(table.name))
     return Published(replace(base, tables=base.tables + mappings), tuple(earlier), carried)

@@ -38,12 +38,18 @@ def _chunks(value: Any) -> Iterator[bytes]:
         yield from _chunks({f.name: getattr(value, f.name) for f in fields(value) if f.name not in _PLACES})
     elif isinstance(value, Mapping):
         yield from _chunks(sorted(value.items(), key=lambda item: str(item[0])))
+    elif type(value) is tuple and all(map(_is_text, value)):
+        yield repr(value).encode()
     elif isinstance(value, list | tuple):
         yield b"[%d" % len(value)
         for element in value:
             yield from _chunks(element)
     else:
         yield repr(value).encode()
+
+
+def _is_text(value: object) -> bool:
+    return type(value) is str or (type(value) is tuple and all(type(each) is str for each in value))
 
 
 def encode(part: object) -> "pa.Table":

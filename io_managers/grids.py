@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from modis.io_managers import decoding, numbers
 from modis.io_managers.workbooks import Cell, is_workbook, read_sheets
@@ -11,6 +11,7 @@ from modis.model.errors import InputError
 
 # Headings that no reader minds.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "label", "unit", "source")
+_COMMENT = re.compile(r"#|(sources?|notes?|kilde|fonte|fuente|quelle) ?:", re.IGNORECASE)
 
 
 @dataclass
@@ -22,6 +23,7 @@ class Grid:
     delimiter: str | None = None  # None in a workbook
     lines: list[int] = field(default_factory=list)
     sheet: str = ""
+    header: int | None = None  # once it has been found
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.delimiter is not None:
@@ -56,19 +58,30 @@ class Grid:
 
     @cached_property
     def _decimal(self) -> str | None:
-        marks = numbers.decimal_marks(cell for row in self.rows for cell in row if isinstance(cell, str))
+        """Titles, comments and notes have no say in it."""
+        rows, notes = self.rows, set[int]()
+        if self.header is not None:
+            rows = [self.rows[row] for row in self.body(self.header)]
+            notes = {k for k, text in enumerate(self.texts(self.header)) if name_of(text) in (*REMARKS, "item")}
+        cells = (cell for row in rows for k, cell in enumerate(row) if isinstance(cell, str) and k not in notes)
+        marks = numbers.decimal_marks(cells)
         return marks.pop() if len(marks) == 1 else None
 
     def find_header(self, accepts: Callable[[list[str]], object]) -> int | None:
         """The first row whose names `accepts` likes. Titles may stand above it."""
         rows = range(min(len(self.rows), 50))
-        return next((row for row in rows if accepts([name_of(text) for text in self.texts(row)])), None)
+        found = next((row for row in rows if accepts(self._names(row))), None)
+        self.header = self.header if found is None else found
+        return found
+
+    def _names(self, row: int) -> list[str]:
+        return [name_of(cell) if isinstance(cell, str) else "0" for cell in self.rows[row]]
 
     def body(self, header: int) -> Iterator[int]:
         """The rows below the header, but for empty rows and comments."""
         for row in range(header + 1, len(self.rows)):
             first = next((cell for cell in self.rows[row] if cell != ""), "#")
-            if not (isinstance(first, str) and first.startswith("#")):
+            if not (isinstance(first, str) and _COMMENT.match(first)):
                 yield row
 
     def refuse_strays(self, header: int, row: int) -> None:
@@ -78,6 +91,7 @@ class Grid:
                 raise InputError(f"{self.place(row, column)}: '{self.text(row, column)}' stands under no heading{hint}")
 
 
+@lru_cache(maxsize=20_000)
 def name_of(text: str) -> str:
     """A keyword as it is spelt here, however it was typed."""
     return re.sub(r"[\s-]+", "_", text.strip().lower())

@@ -89,7 +89,9 @@ def _schedule_line(record: Record) -> Rule:
 def _rate(record: Record) -> RateRule:
     rate, refund = _fraction(record, "rate", -100, 10_000), _fraction(record, "refund")
     commodity, purchaser = record.text("commodity"), record.text("purchaser", "*")
-    return RateRule(record.year(), _name(record, "tax"), commodity, purchaser, rate, refund, record.place)
+    return RateRule(
+        record.year(), _name(record, "tax"), commodity, purchaser, rate, refund, record.place, record.grid.source
+    )
 
 
 def _tax(record: Record) -> TaxEntry:

@@ -1,6 +1,7 @@
 """A planner's sheet: a row for each assumption, a column for each year."""
 
 import re
+from itertools import pairwise
 
 from modis.io_managers.grids import REMARKS, Grid, name_of, read_grids
 from modis.model.errors import Faults, InputError, unknown
@@ -49,6 +50,11 @@ def _columns(grid: Grid, header: int) -> tuple[dict[str, int], dict[int, int]]:
     return {key: columns[key] for key in KEYS}, {int(name): at for name, at in columns.items() if name not in KEYS}
 
 
+def _has_spilt(cells: list[str], years: int) -> bool:
+    is_split = any(re.fullmatch(r"-?[0-9]+,[0-9]+", f"{left},{right}") for left, right in pairwise(cells))
+    return is_split and bool(re.fullmatch(r"-?[0-9.]+", "".join(cells[years : years + 1])))
+
+
 def _row(grid: Grid, header: int, row: int, keys: dict[str, int], years: dict[int, int]) -> Row:
     grid.refuse_strays(header, row)
     variable, item, change = (grid.text(row, keys[key]) for key in KEYS)
@@ -62,5 +68,11 @@ def _row(grid: Grid, header: int, row: int, keys: dict[str, int], years: dict[in
                 # A spreadsheet keeps 15 digits, so more would make a file differ from its own copy.
                 figures.append((year, float(f"{figure:.15g}")))
     faults.stop_if_any()
+    texts = grid.texts(row)
+    if grid.delimiter == "," and years and _has_spilt(texts[min(years.values()) :], len(years)):
+        raise InputError(
+            f"{grid.place(row)}: a figure stands after the last year, as if a decimal comma had moved it there; use "
+            "a decimal point, or put a word in the note"
+        )
     has_sign = any("%" in grid.text(row, column) for column in years.values())
     return Row(name_of(variable), item, name_of(change), tuple(sorted(figures)), has_sign, grid.place(row))

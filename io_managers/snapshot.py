@@ -6,6 +6,8 @@ from pathlib import Path, PurePosixPath
 
 from modis.io_managers import project_file
 from modis.io_managers.files import input_files, read_file
+from modis.io_managers.readers.recognise import read_files
+from modis.io_managers.readers.tables import Document
 
 CARRIED = "carried"  # in a year's folder of accounts: what a rebasing took over from the year before
 DERIVED = "derived "  # begins the digest of a year that has no settings of its own
@@ -20,10 +22,17 @@ class Snapshot:
         self._years: dict[str, list[int]] = {}
         self._changes: Changes = {}
         self._base_year = 0
+        self._parsed: dict[object, dict[str, list[Document]]] = {}
+
+    def anew(self) -> "Snapshot":
+        """The files as they are now. Those that are the same are not parsed again."""
+        now = Snapshot(self.root)
+        now._parsed = self._parsed
+        return now
 
     def changed(self, changes: Changes) -> "Snapshot":
         """The project as it would be after these changes."""
-        after = Snapshot(self.root)
+        after = self.anew()
         after._folders, after._settings, after._years = self._folders, self._settings, self._years
         after._changes = {**self._changes, **changes}
         return after
@@ -40,6 +49,13 @@ class Snapshot:
             self._folders[folder] = input_files(self.root, folder)
         changed = {name: data for name, data in self._changes.items() if str(PurePosixPath(name).parent) == folder}
         return {name: data for name, data in sorted({**self._folders[folder], **changed}.items()) if data is not None}
+
+    def documents(self, folder: str, country: str | None, year: int) -> dict[str, list[Document]]:
+        """What each file in a folder of accounts holds."""
+        files = self.files(folder)
+        if (key := (*files.items(), country, year)) not in self._parsed:
+            self._parsed[key] = read_files(files, country, year)
+        return self._parsed[key]
 
     def years(self, folder: str) -> list[int]:
         """The years in accounts or in archive."""
@@ -73,8 +89,8 @@ class Snapshot:
         """Every file that the results for a base year can depend on."""
         files = {} if self.is_derived(year) and year < self.base_year() else self.assumed(self.home(year))
         for earlier in (each for each in self.years("accounts") if each <= year):
-            files |= self.files(f"accounts/{earlier}") | self.files(f"accounts/{earlier}/{CARRIED}")
-        return files
+            files |= self.files(f"accounts/{earlier}")
+        return files | self.files(f"accounts/{year}/{CARRIED}")
 
     def digest(self, year: int) -> str:
         """A hash of those files' bytes: a quick way to tell that nothing was touched."""

@@ -60,6 +60,7 @@ class RateRule:
     rate: float | None
     refund: float | None
     place: str
+    source: str = ""  # the file or sheet
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,15 @@ def warn_of_lookalikes(archive: Archive, published: Codes, notes: Notes) -> None
     for name in sorted(declared - set(published)):
         for near in get_close_matches(name, set(published) - declared, n=1, cutoff=0.8):
             notes.warnings.append(f"the rules declare '{name}', which starts from nothing; did you mean '{near}'?")
+
+
+def warn_of_new_schedules(archive: Archive, old: Codes, new: Codes, notes: Notes) -> None:
+    """An income tax that starts after the base year may be a slip for one that is in force."""
+    for name in sorted(set(new) - {entry.tax for entry in archive.taxes}):
+        for near in get_close_matches(name, old, n=1, cutoff=0.7):
+            notes.warnings.append(
+                f"the schedule '{name}' is a new tax on top of '{near}'; if that is meant, declare it in rules/"
+            )
 
 
 def check_archive(archive: Archive) -> None:

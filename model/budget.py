@@ -22,6 +22,7 @@ from modis.model.settings import BudgetSettings
 from modis.model.tax_schedules import Schedules
 
 PROPERTY_INCOME, UNEXPLAINED = "property_income", "unexplained"
+LARGE_UNEXPLAINED = 0.01  # of GDP
 # Institutions are the household groups, corporations, the government accounts, and the rest of the world.
 ACCOUNTS, WORLD = slice(CORPORATIONS + 1, -1), -1
 
@@ -140,7 +141,7 @@ def calibrate_budget(
     faults.stop_if_any()
 
     if not np.isnan(data.sector_accounts).all():
-        _fit_flows(flows, _before_flows(economy, capital, incomes, direct), incomes, data, notes)
+        _fit_flows(flows, _before_flows(economy, capital, incomes, direct), incomes, data, economy.accounts.gdp, notes)
     elif listed.kinds:
         notes.observed("institutional_flows", "property income and other transfers, as given by payer and receiver")
     else:
@@ -172,7 +173,7 @@ def _before_flows(economy: Economy, capital: Capital, incomes: Incomes, direct: 
 
 
 def _fit_flows(
-    flows: dict[str, Array], lending: dict[str, float], incomes: Incomes, data: IncomeData, notes: Notes
+    flows: dict[str, Array], lending: dict[str, float], incomes: Incomes, data: IncomeData, gdp: float, notes: Notes
 ) -> None:
     """Book what the sector accounts have beyond the listed flows, in place, with corporations as the other party."""
     size = len(flows[OTHER])
@@ -201,6 +202,11 @@ def _fit_flows(
         book(OTHER, data.reported("other_transfers", reporter) + beyond - net(*set(flows) - {PROPERTY_INCOME}))
         if amount := book(UNEXPLAINED, data.reported("net_lending", reporter) - lending[reporter] - net(*flows)):
             unexplained.append(f"{reporter} {amount:+,.0f}")
+            if abs(amount) > LARGE_UNEXPLAINED * gdp:
+                notes.warnings.append(
+                    f"the net lending of {reporter} meets the sector accounts only through an unexplained transfer "
+                    f"of {amount:+,.0f}, or {abs(amount) / gdp:.1%} of GDP"
+                )
     detail = "property income and other transfers meet the sector accounts, with corporations as the other party"
     notes.estimated(
         "institutional_flows", detail + f"; unexplained net lending: {', '.join(unexplained)}" * bool(unexplained)

@@ -82,6 +82,11 @@ class Resolver:
         faults.stop_if_any()
         return Resolved(paths, warnings)
 
+    def check(self, row: Row) -> None:
+        """Fails unless the row's names and years exist."""
+        self._variable(row).select(row.item, self._groups)
+        self._figures(row)
+
     def _flat(self, variable: Variable) -> Array:
         base = variable.base
         if variable.overrides:
@@ -115,6 +120,8 @@ class Resolver:
         remark = self._bound(variable, chosen, new, old, cap=row.change != "level" and chosen.sum() > 1)
         if row.change in ("growth", "percent") and any(figures.values()) and not old.any():
             remark = "has no effect, since the value is zero; use level or add"
+        if weights[weights < 0].sum() < -0.05:
+            remark = "is spread by base-year shares of both signs, so some items move the other way"
         values[:, chosen] = new
         paths[variable.name] = path
         return remark

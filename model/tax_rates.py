@@ -37,6 +37,10 @@ def usual_purchasers(kind: str, purchasers: int) -> Mask:
     return usual
 
 
+def _differ(one: RateRule, other: RateRule) -> bool:
+    return any(None not in pair and pair[0] != pair[1] for pair in ((one.rate, other.rate), (one.refund, other.refund)))
+
+
 def statute(
     economy: Economy, kind: str, rules: list[RateRule], published: Mask | None, groups: Groups, years: range
 ) -> Statute:
@@ -58,7 +62,7 @@ def statute(
     covered = np.full(shape[1], not rules) if published is None else published.copy()
     if published is not None:
         rates[:, published[:, None] & usual] = np.nan
-    faults = Faults()
+    faults, applied = Faults(), list[tuple[RateRule, Mask]]()
     for rule in sorted(rules, key=lambda rule: rule.year):
         with faults.caught(rule.place):
             rows = commodities.select(rule.commodity, groups)
@@ -70,6 +74,15 @@ def statute(
             if rule.rate is None and rule.refund is None and rule.year > years[0]:
                 raise InputError("the rate is missing; only the base year's can be found from a revenue")
             start, cells = max(rule.year - years[0], 0), rows[:, None] & columns
+            for other, shared in applied:
+                if (
+                    (other.year == rule.year)
+                    and other.source != rule.source
+                    and _differ(rule, other)
+                    and (cells & shared).any()
+                ):
+                    raise InputError(f"it contradicts {other.place}; rows only override each other within one file")
+            applied.append((rule, cells))
             if rule.refund is not None:
                 refund[start:, cells] = rule.refund
             if rule.rate is not None or rule.refund is None:

@@ -116,7 +116,7 @@ def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios:
             UNION ALL SELECT base_year, scenario, item || ' value', year, current_value FROM national_accounts
             UNION ALL SELECT base_year, scenario, institution, year, value FROM net_lending
             UNION ALL SELECT base_year, scenario, 'employment', year,
-                CASE WHEN count(employment) = count(*) THEN sum(employment) END
+                CASE WHEN NOT bool_or(employment IS NULL AND wage_costs <> 0) THEN sum(employment) END
                 FROM sectors GROUP BY base_year, scenario, year
         ) WHERE base_year = {base_year:d} ORDER BY year"""
     ).fetchall():

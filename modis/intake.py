@@ -8,10 +8,12 @@ from modis.assets.accounts import accounts as accounts_stage
 from modis.io_managers import project_file
 from modis.io_managers.account_files import read_year
 from modis.io_managers.files import input_files, input_paths, read_file
+from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.layout import is_layout
 from modis.io_managers.readers.recognise import read_files
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.year import Published, Year
+from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store
 from modis.model.accounts import Accounts
 from modis.model.errors import Faults, InputError, listing
@@ -35,7 +37,9 @@ def read_given(paths: Sequence[Path]) -> Files:
     return files
 
 
-def sort_by_year(files: Files, year: int | None, country: str | None, say: Say) -> tuple[dict[int, Files], int]:
+def sort_by_year(
+    files: Files, year: int | None, country: str | None, say: Say, otherwise: int | None = None
+) -> tuple[dict[int, Files], int]:
     """Each year's files by name, and the main year: `year`, or else the latest with supply and use.
 
     A file of several years goes to the main year alone. One that names no year goes with its neighbours.
@@ -52,7 +56,8 @@ def sort_by_year(files: Files, year: int | None, country: str | None, say: Say) 
     if year is not None and stated and year not in stated and not holds("supply", year):
         raise InputError(f"--year {year}: the files are for {listing(map(str, stated), 30)}")
     main = year or max(
-        [when for when in stated if holds("supply", when) and holds("use", when)] or stated, default=None
+        [when for when in stated if holds("supply", when) and holds("use", when)] or stated,
+        default=otherwise if not holds("use", 0) and not holds("supply", 0) else None,
     )
     if main is None:
         raise InputError(f"{listing(name for name in files if not is_layout(name))}: cannot tell the year; give --year")
@@ -62,10 +67,13 @@ def sort_by_year(files: Files, year: int | None, country: str | None, say: Say) 
             *(each for other, each in years.items() if PurePath(other).parent == PurePath(name).parent)
         )
         candidates = years[name] or (beside if len(beside) == 1 else {main})
-        when = main if main in candidates else max([each for each in candidates if each < main] or candidates)
+        lends = any(set(LAYERS) & set(document.holds) for document in documents)
+        when = main if main in candidates else max([each for each in candidates if lends and each < main] or candidates)
         for folder in {when, *stated} if is_layout(name) else {when}:
             if by_year.setdefault(folder, {}).setdefault(PurePath(name).name, files[name]) != files[name]:
                 faults.add(f"{name}: another file for {folder} has the same name")
+        if when != main and not holds("use", when) and not lends:
+            say(f"{name}: it is for {when}, so the year {main} does not use it")
         for document in documents:
             if document.unused and document.year in (when, None):
                 say(f"{document.source}: {document.unused} is kept, but the model does not use it")
@@ -88,7 +96,8 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
         files = files | {
             name: data for name, data in input_files(root, f"accounts/{settings.base_year}").items() if is_layout(name)
         }
-    by_year, _ = sort_by_year(files, year, settings.accounts.country, say)
+    only_year = settings.base_year if Snapshot(root).years("accounts") == [settings.base_year] else None
+    by_year, _ = sort_by_year(files, year, settings.accounts.country, say, only_year)
     with Store(root).locked(say):
         superseded = {each: _superseded(root, each, contents, settings.accounts) for each, contents in by_year.items()}
         for each, contents in by_year.items():

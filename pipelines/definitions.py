@@ -52,7 +52,7 @@ def definitions(root: Path, prepared: Pass | None = None) -> dg.Definitions:
                 apply(snapshot, planned)
                 for remark in planned.remarks:
                     context.log.warning(remark)
-                snapshot = Snapshot(root)
+                snapshot = snapshot.anew()
             yield Pass(store, snapshot, year, say)
 
     @dg.io_manager(required_resource_keys={"project"}, description="Stores each stage as Parquet.")
@@ -61,10 +61,9 @@ def definitions(root: Path, prepared: Pass | None = None) -> dg.Definitions:
         return ParquetIOManager(lambda results: one.refresh.keep(results), one.results)
 
     @dg.asset(
-        deps=[stage.name for stage in STAGES],
+        deps=[stage.name for stage in STAGES if not any(stage.name in parents(other) for other in STAGES)],
         partitions_def=BASE_YEARS,
         required_resource_keys={"project"},
-        group_name="results",
         kinds={"duckdb"},
         description="Publishes all of a base year's stages at once, when every identity has held.",
     )
@@ -74,7 +73,6 @@ def definitions(root: Path, prepared: Pass | None = None) -> dg.Definitions:
     @dg.asset(
         name=backtest.NAME,
         required_resource_keys={"project"},
-        group_name="results",
         description=BACKTEST.comment,
         metadata={"dagster/column_schema": schema([BACKTEST])},
     )
@@ -101,7 +99,6 @@ def _asset(stage: Stage) -> dg.AssetsDefinition:
         ins={parent: dg.AssetIn(dagster_type=dg.Any) for parent in parents(stage)},
         partitions_def=BASE_YEARS,
         required_resource_keys={"project"},
-        group_name="scenarios" if stage.per_scenario else "base_year",
         kinds={"parquet"},
         code_version=code_version(),
         check_specs=[dg.AssetCheckSpec(name, asset=stage.name, blocking=True) for name in stage.checks],

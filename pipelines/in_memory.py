@@ -1,21 +1,27 @@
 """The same stages without Dagster or files, for notebooks and for checking a project."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
 from modis.assets.graph import STAGES
-from modis.io_managers.inputs import Inputs
+from modis.io_managers.inputs import Inputs, Source
+from modis.io_managers.readers.year import Published
 from modis.io_managers.refresh import batch_size
 from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
+from modis.model.archive import Archive
 from modis.model.calibration import Calibration
 from modis.model.catalogue import list_variables
 from modis.model.codes import Groups
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError
+from modis.model.fiscal_variables import fiscal_variables
 from modis.model.scenarios import Resolver, Scenario
 from modis.model.settings import GroupSettings, Horizon
 from modis.model.tax_rates import with_built_in
+from modis.model.tax_schedules import IncomeTaxRules
 from modis.model.variables import Variable
 
 Bundle = TypeVar("Bundle")
@@ -88,5 +94,21 @@ def check(inputs: Inputs) -> list[str]:
                     ]
                 except InputError as error:
                     faults.found += error.faults
+    if faults.found and Published in inputs.shared:
+        faults.found += _faults_apart_from_rules(inputs)
     faults.stop_if_any()
     return warnings
+
+
+def _faults_apart_from_rules(inputs: Inputs) -> list[str]:
+    """The faults of the scenarios' rows that no rule bears on, for when the rules themselves are at fault."""
+    lawless = {Archive: Source(Archive((), (), ()), {}), IncomeTaxRules: Source(IncomeTaxRules(()), {})}
+    faults = Faults()
+    with suppress(InputError):
+        model = Model(replace(inputs, shared=inputs.shared | lawless))
+        fiscal = {variable.name for variable in fiscal_variables(model.calibration)}
+        for source in inputs.scenarios.values():
+            for row in (row for row in source.value.rows if row.variable not in fiscal):
+                with faults.caught(row.place):
+                    model.resolver.check(row)
+    return faults.found

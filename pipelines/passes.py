@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from modis.assets.graph import STAGES
-from modis.io_managers.refresh import Refresh, Result, Results
+from modis.io_managers.refresh import CODE, Refresh, Result, Results, code_version
 from modis.io_managers.snapshot import DERIVED, Snapshot
 from modis.io_managers.stage import Stage, identity_error
-from modis.io_managers.store import Store
+from modis.io_managers.store import Record, Store, Unit
 from modis.model.errors import InputError
 from modis.model.notes import IDENTITY_TOLERANCE
 from modis.pipelines.base_years import inputs_of
@@ -38,6 +38,16 @@ class Pass:
         if inputs.faults.found:
             check(inputs)  # raises these faults, with any more that it can find
         return Refresh(STAGES, inputs, self.store, published)
+
+    @cached_property
+    def untouched(self) -> dict[Unit, Record] | None:
+        """The published records, if no byte of the files or the code has changed. Then nothing needs parsing."""
+        if self.only is not None or self.store.sources().get(self.year) != self.snapshot.digest(self.year):
+            return None
+        names = [stage.name for stage in STAGES]
+        own = {unit: each for unit, each in self.store.published().items() if unit[0] in names and unit[1] == self.year}
+        is_sound = all(each.inputs[CODE] == code_version() and self.store.is_whole(each) for each in own.values())
+        return own if is_sound else None
 
     def results(self, name: str) -> Results:
         """A stage's records. A stage that Dagster was not asked for is brought up to date here."""

@@ -48,7 +48,7 @@ def rebase(root: Path, year: int, say: Say) -> RunReport:
             _bring_up_to_date(Pass(store, snapshot, snapshot.base_year(), lambda _: None))
             apply(snapshot, planned)
             say(f"archived the base year {snapshot.base_year()}, and converted its scenarios to {year}")
-            snapshot, remarks = Snapshot(root), planned.remarks
+            snapshot, remarks = snapshot.anew(), planned.remarks
         return _run_all(store, snapshot, say, remarks)
 
 
@@ -100,6 +100,8 @@ def _run_all(store: Store, snapshot: Snapshot, say: Say, remarks: Sequence[str] 
 
 
 def _bring_up_to_date(one: Pass) -> Pass:
+    if one.untouched:
+        return one
     if one.refresh.reuse_all():
         one.publish()
     else:
@@ -118,11 +120,12 @@ def _report(passes: Sequence[Pass], remarks: Sequence[str]) -> RunReport:
         return [dict(zip(("stage", "base_year", "scenario"), unit, strict=True)) for unit in units]
 
     order = [stage.name for stage in STAGES]
-    units = [unit for one in passes for unit in sorted(one.refresh.records, key=lambda unit: order.index(unit[0]))]
-    computed = {unit for one in passes for unit in one.refresh.computed}
+    records = [one.untouched or one.refresh.records for one in passes]
+    units = [unit for each in records for unit in sorted(each, key=lambda unit: order.index(unit[0]))]
+    computed = {unit for one in passes if not one.untouched for unit in one.refresh.computed}
     warnings = [
         f"scenario '{record.scenario}': {warning}" if record.scenario else warning
-        for record in passes[0].refresh.records.values()
+        for record in records[0].values()
         for warning in record.warnings
     ]
     return RunReport(

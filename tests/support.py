@@ -3,9 +3,10 @@
 import io
 import json
 import os
+import shutil
 import sys
 import warnings
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -34,6 +35,21 @@ def official(name):
 
 def worked_example(name):
     return json.loads(official("worked_examples.json").read_text())[name]
+
+
+@contextmanager
+def browser(**options):
+    """A page in headless Chromium, which can reach this machine alone."""
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if chromium is None:
+        pytest.fail("Chromium is absent") if os.environ.get("CI") else pytest.skip("Chromium is absent")
+    local = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium, args=local) as opened:
+        page = opened.new_page(**{"viewport": {"width": 1500, "height": 1000}} | options)
+        page.set_default_timeout(60_000)
+        yield page
 
 
 class Finished(NamedTuple):

@@ -2,8 +2,21 @@
 
 import shutil
 
+import pandas as pd
 import pytest
-from support import add_settings, refusal, replace_in, sheet, succeed, toy, write_scenario
+from support import (
+    add_settings,
+    assert_same,
+    command,
+    refusal,
+    replace_in,
+    sheet,
+    solve,
+    succeed,
+    toy,
+    with_rules,
+    write_scenario,
+)
 
 from modis.examples.generator import generate, write_project
 
@@ -174,3 +187,49 @@ def test_a_faulty_sibling_does_not_stop_a_named_scenario(project):
 def test_a_newer_warehouse_is_refused(refused, good, tmp_path):
     replace_in(tmp_path / "project/warehouse/manifest.json", '"format": 1', '"format": 99')
     assert "the warehouse has format 99" in refusal("run", "--project", tmp_path / "project")
+
+
+@pytest.fixture
+def example(tmp_path):
+    succeed("init", tmp_path / "example", "--example", "fictional")
+    return tmp_path / "example"
+
+
+def append(path, line):
+    path.write_text(path.read_text() + line + "\n")
+
+
+def test_totals_parts_and_footers_in_own_tables_do_not_count(example):
+    before, accounts = solve(example, first=2026), example / "accounts/2025"
+    append(accounts / "transfers.csv", "I alt,52900,4100,120800\nof which old age,,,90000\nSource: the ministry")
+    append(accounts / "given_taxes.csv", "Total,corporations,41000")
+    purposes = pd.read_csv(accounts / "consumption.csv", index_col=0)
+    purposes.assign(Total=purposes.sum(axis=1)).to_csv(accounts / "consumption.csv")
+    assert_same(solve(example, first=2026), before, 0, 0)
+    purposes.assign(Total=2 * purposes.sum(axis=1)).to_csv(accounts / "consumption.csv")
+    assert "but its cells sum to" in refusal("check", "--project", example)
+    purposes.to_csv(accounts / "consumption.csv")
+    replace_in(accounts / "transfers.csv", "I alt", "everything")
+    assert "transfers.csv, line 7: it is the sum of the other rows" in refusal("check", "--project", example)
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "message"),
+    [
+        ("accounts/2025/transfers.csv", "kind;pensioners;note\npensions;118.000;6.3", "'118.000' is ambiguous"),
+        ("rules/more.csv", "year,tax,commodity,rate\n2025,vat,groceries,11", "it contradicts rules/more.csv, line 2"),
+        ("rules/more.csv", "year,tax,part,amount,rate\n2027,surtaks,bracket,0,4", "new tax on top of 'surtax'"),
+        ("scenarios/a.csv", "variable,item,change,2026,note\nwage_rate,*,growth,3,6", "decimal comma"),
+        ("scenarios/a.csv", "variable,item,change,2026\nsector_tax,*,add,1000", "some items move the other way"),
+    ],
+)
+def test_slips_that_would_give_plausible_numbers_are_named(example, file, text, message):
+    (example / file).write_text(text)
+    assert message in command("check", "--project", example).err
+
+
+def test_faults_in_rules_do_not_hide_those_in_scenarios(project):
+    with_rules(project, rates="year,tax,commodity,rate\n2020,vat,*,25")
+    write_scenario(project, "a", "exprts,C03,growth,1", "exports,C99,growth,1")
+    message = refusal("check", "--project", project)
+    assert all(name in message for name in ("'vat'", "'exprts'", "'C99'"))

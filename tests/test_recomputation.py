@@ -16,6 +16,7 @@ import modis
 from modis.assets import quantities
 from modis.io_managers import refresh
 from modis.warehouse.tables import TABLES
+from modis.warehouse.views import ROUNDS, VIEWS
 
 BASE_STAGES = {"accounts", "coefficients", "import_shares", "calibration", "tax_archive", "base_incomes"}
 AFTER_QUANTITIES = {"quantities", "indirect_taxes", "government_consumption", "national_accounts", "institutions"}
@@ -165,12 +166,20 @@ def gdp(project):
 
 def test_the_catalogue_opens_in_any_client_and_comments_on_everything(ran):
     with duckdb.connect(ran / "warehouse/modis.duckdb", read_only=True) as connection:
-        views = dict(connection.sql("SELECT view_name, comment FROM duckdb_views() WHERE NOT internal").fetchall())
-        columns = connection.sql("SELECT comment FROM duckdb_columns() WHERE NOT internal").fetchall()
+        views = dict(
+            connection.sql(
+                "SELECT view_name, comment FROM duckdb_views() WHERE NOT internal AND schema_name = 'main'"
+            ).fetchall()
+        )
+        columns = connection.sql(
+            "SELECT comment FROM duckdb_columns() WHERE NOT internal AND schema_name = 'main'"
+        ).fetchall()
         empty = {view for view in views if not connection.sql(f"FROM {view} LIMIT 1").fetchall()}
-    assert empty == {"tax_distribution", "consistency_gap", "adjustments", "flags"}
-    assert views == {table.name: table.comment for table in TABLES}
-    assert len(columns) == sum(len(table.columns) for table in TABLES)
+    assert not empty & {"national_accounts", "sectors", "commodities", "household_accounts", "government_budget"}
+    assert not empty & {"net_lending", "assumptions", "base_flows", "checks", "provenance"}
+    tables = (*TABLES, ROUNDS, *(view.table for view in VIEWS))
+    assert views == {table.name: table.comment for table in tables}
+    assert len(columns) == sum(len(table.columns) for table in tables)
     assert all(comment for (comment,) in columns)
 
 
@@ -209,3 +218,4 @@ def test_earlier_base_years_stay_in_the_views(project):
     computed(project)
     years = modis.Project(project).sql("SELECT base_year, min(year), max(year) FROM sectors GROUP BY 1 ORDER BY 1")
     assert years.to_numpy().tolist() == [[2020, 2020, 2024], [2021, 2021, 2025]]
+    assert "its results would be lost" in refusal("run", "--project", project, "--base-year", 2020)

@@ -1,7 +1,7 @@
 """Eurostat's supply and use tables, sector accounts, and employment and investment by industry."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +12,7 @@ from modis.io_managers.readers.eurostat_formats import Dataset, Figure
 from modis.io_managers.readers.eurostat_labels import code_for, is_label
 from modis.io_managers.readers.observations import Observation, block_of, country_code, one_country
 from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
+from modis.model.arrays import Array
 from modis.model.errors import InputError
 from modis.model.incomes import REPORTERS, TRANSACTIONS
 
@@ -45,6 +46,10 @@ def read(dataset: Dataset, country: str | None) -> list[Document]:
         raise InputError(f"{dataset.source}: it has no dimensions geo and time, so it is not Eurostat's")
     if not dataset.figures:
         raise InputError(f"{dataset.source}: it holds no figures" + f" for {country}" * bool(country))
+    if "unit" in at and all(
+        figure.codes[at["unit"]].islower() and "_" in figure.codes[at["unit"]] for figure in dataset.figures
+    ):
+        dataset.figures = [each._replace(codes=tuple(map(str.upper, each.codes))) for each in dataset.figures]
     geo = one_country(dataset.source, {figure.codes[at["geo"]] for figure in dataset.figures}, country)
     by_year: dict[str, list[Figure]] = {}
     for figure in _with_codes(dataset, [figure for figure in dataset.figures if figure.codes[at["geo"]] == geo]):
@@ -140,6 +145,25 @@ def _by_industry(dataset: Dataset, figures: Sequence[Figure]) -> tuple[Table, ..
     )
 
 
+def _separate_funds(values: Array, households: Callable[[str], float], government: Callable[[str], float]) -> None:
+    """What goes to and from private pension funds is no tax or benefit, but one of the other transfers.
+
+    The model hands all employers' contributions to government, which passes the funds' part on.
+    """
+    taxes, benefits, other = (
+        TRANSACTIONS.index(name) for name in ("direct_taxes", "social_benefits", "other_transfers")
+    )
+    own, state = REPORTERS.index("households"), REPORTERS.index("government")
+    to_funds = values[taxes, own] - households("+D5:PAID") - government("+D61:RECV -D611:RECV -D612:RECV")
+    from_funds = values[benefits, own] - government("+D62:PAID")
+    passed_on = households("+D611:PAID +D612:PAID") - government("+D611:RECV +D612:RECV")
+    if not np.isnan([to_funds, from_funds, passed_on]).any():
+        values[taxes, own] -= to_funds
+        values[benefits, own] -= from_funds
+        values[other, own] += from_funds - to_funds + np.nan_to_num(households("+D8:RECV"))
+        values[other, state] -= passed_on
+
+
 def _sector_accounts(source: str, at: dict[str, int], figures: Sequence[Figure]) -> tuple[Table, ...]:
     known = {(f.codes[at["sector"]], f.codes[at["na_item"]], f.codes[at["direct"]]): f.value() for f in figures}
 
@@ -159,6 +183,8 @@ def _sector_accounts(source: str, at: dict[str, int], figures: Sequence[Figure])
         for name, formula in _FORMULAS.items():
             is_households_tax = (name, reporter) == ("direct_taxes", "households")
             values[TRANSACTIONS.index(name), k] = figure(sector, _HOUSEHOLDS_TAXES if is_households_tax else formula)
+    households = next((each for each in _SECTORS["households"] if not np.isnan(figure(each, "B9"))), "S14")
+    _separate_funds(values, partial(figure, households), partial(figure, "S13"))
     values[TRANSACTIONS.index("gdp"), 0] = figure("S1", "B1GQ")
     keys = tuple((name,) for name in TRANSACTIONS)
     return (

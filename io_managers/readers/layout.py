@@ -50,6 +50,7 @@ class Layout(Positions):
     format: Literal[1] = 1
     year: int | None = None
     year_column: str | None = None
+    year_title: str | None = None
     country: str | None = None
     unit: str | None = None
     classification: Literal["cpa"] | None = None
@@ -98,6 +99,8 @@ def read(layout: Layout, file: str, grids: Sequence[Grid], year: int | None) -> 
     name = file.rpartition("/")[2]
     if any(_matches(name, pattern) for pattern in layout.unused):
         return [Document(file, {}, unused="it")]
+    if layout.year_title and (titled := _year_in_title(layout.year_title, grids)):
+        layout = layout.model_copy(update={"year": titled})
     documents = []
     for table in (table for table in layout.table if _matches(name, table.file)):
         for grid in (grid for grid in grids if _is_its_sheet(table, grid)):
@@ -109,6 +112,12 @@ def read(layout: Layout, file: str, grids: Sequence[Grid], year: int | None) -> 
                 reader = partial(_tables, layout, table, kind, grid, rows, stated or year)
                 documents.append(Document(grid.source, known, (kind,), reader))
     return documents
+
+
+def _year_in_title(title: str, grids: Sequence[Grid]) -> int | None:
+    texts = (text for grid in grids for row in range(min(len(grid.rows), 10)) for text in grid.texts(row))
+    found = (re.findall(r"\b(?:19|20)[0-9]{2}\b", text) for text in texts if _matches(text, title))
+    return next((int(years[0]) for years in found if len(years) == 1), None)
 
 
 def _is_its_sheet(table: TableLayout, grid: Grid) -> bool:

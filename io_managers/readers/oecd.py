@@ -35,14 +35,14 @@ def _documents(grid: Grid, country: str | None) -> list[Document]:
     groups: dict[tuple[str, str, str], list[int]] = {}
     for row in rows:
         cells: dict[str, str] = {
-            name: grid.text(row, at[name])
+            name: grid.text(row, at[name]).upper()
             for name in ("location", "time", "transact", "product", "flow", "valuation", "measure", "unit", "powercode")
             if name in at
         }
-        if cells["location"] == location:
+        if cells["location"] == location.upper():
             if not re.fullmatch(r"[0-9]{4}", cells["time"]):
                 raise InputError(f"{grid.place(row)}: '{cells['time']}' is not a year")
-            unit = f"{cells.get('powercode', '').removesuffix('s')} {cells.get('unit', '')}".strip().lower()
+            unit = f"{cells.get('powercode', '').removesuffix('S')} {cells.get('unit', '')}".strip().lower()
             groups.setdefault((cells["time"], _table_name(cells), unit), []).append(row)
     used = {year for year, name, _ in groups if name}
     return [
@@ -77,7 +77,7 @@ def _tables(grid: Grid, at: dict[str, int], name: str, rows: Sequence[int]) -> t
     other = at["activity" if name == "sectors" else "product"]
     observations, labels = [], (dict[str, str](), dict[str, str]())
     for row in rows:
-        transaction, code = grid.text(row, at["transact"])[1:], grid.text(row, other)
+        transaction, code = grid.text(row, at["transact"])[1:].upper(), grid.text(row, other).upper()
         transaction = _TRANSACTIONS.get(transaction, re.sub(r"^P[12](?=Z)", "", transaction))
         if name == "sectors":
             keys, texts = (transaction, code), ("", grid.text(row, other + 1))

@@ -1,5 +1,6 @@
 """The project's own tables, one to a CSV file or a sheet. docs/accounts.md describes them."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,12 +10,16 @@ from modis.io_managers.readers.blocks import SECTOR_FIGURES
 from modis.io_managers.readers.tables import IN_PARTS, MATRICES, PREVIOUS, SUPPLY_COLUMNS, Document, Table
 from modis.io_managers.records import Record, records
 from modis.model.accounts import FINAL_PURCHASERS, HOUSEHOLD_GROUPS
-from modis.model.arrays import Codes
+from modis.model.arrays import Array, Codes, Mask, pick
 from modis.model.errors import Faults, InputError
 from modis.model.incomes import OWNERS, REPORTERS
 
 LOOKS_FOR = "the project's own tables (a header that begins with supply, use, sector and so on)"
 FACTS = ("year", "country", "unit", "classification", "previous_consumption")
+_TOTAL = re.compile(
+    r"(grand_|sub_?)?(totals?|totalt|totale|sum|summe|i_alt|totaal|insgesamt|yhteensä)(_(all|of)_.*)?:?"
+)
+_PART = re.compile(r"(of_which|thereof|herav|davon)(:|_|$)")
 # Keys and figures of each list. A header is the first list's whose keys it has.
 LISTS: dict[str, tuple[Codes, Codes]] = {
     "commodity_aggregates": (("aggregate", "commodity"), ()),
@@ -106,7 +111,19 @@ def _matrix(name: str, grid: Grid, header: int) -> Table:
     codes = [grid.text(row, corner) for row in rows]
     labels = {} if label is None else {code: grid.text(row, label) for code, row in zip(codes, rows, strict=True)}
     places = tuple(grid.place(row) for row in rows)
-    return Table(name, tuple((code,) for code in codes), tuple(columns.values()), values, labels, grid.source, places)
+    counted = _counted(codes, places, values), _counted([*columns.values()], [grid.source] * len(columns), values.T)
+    keys, kept = tuple((code,) for code in codes), pick(tuple(columns.values()), counted[1])
+    return Table(name, keys, kept, values[:, counted[1]], labels, grid.source, places).only(counted[0])
+
+
+def _counted(codes: Sequence[str], places: Sequence[str], values: Array) -> Mask:
+    """The rows that are neither totals nor parts of another. A total must be the sum of those."""
+    is_total = np.array([bool(_TOTAL.fullmatch(name_of(code))) for code in codes], dtype=bool)
+    counted: Mask = ~is_total & np.array([not _PART.match(name_of(code)) for code in codes], dtype=bool)
+    sums, sizes = np.nansum(values[counted], axis=0), np.nansum(np.abs(values[counted]), axis=0)
+    for i, k in np.argwhere(is_total[:, None] & (np.abs(values - sums) > 1e-3 * sizes + np.sqrt(counted.sum())))[:1]:
+        raise InputError(f"{places[i]}: {codes[i]} is {values[i, k]:,.10g}, but its cells sum to {sums[k]:,.10g}")
+    return counted
 
 
 def _list(name: str, grid: Grid, header: int) -> Table:
@@ -120,6 +137,9 @@ def _list(name: str, grid: Grid, header: int) -> Table:
 
     for record in records(grid, header, (*keys, *figures, "label"), faults):
         with faults.caught():
+            names = [name_of(record.text(heading, "")) for heading in keys]
+            if figures and any(_TOTAL.fullmatch(each) or _PART.match(each) for each in names):
+                continue
             row = tuple(key(record, heading) for heading in keys)
             values.append([record.optional(heading) for heading in figures])
             rows.append(row)

@@ -162,6 +162,9 @@ class _Reader:
         refuse_rows(
             table, np.array([":" in kind or kind == "*" for kind in table.codes]), "a kind cannot be * or hold a colon"
         )
+        amounts = np.nan_to_num(table.values)
+        is_sum = np.isclose(2 * amounts, amounts.sum(axis=0), rtol=1e-6).all(axis=1) & (amounts.any(axis=1).sum() > 2)
+        refuse_rows(table, is_sum, "it is the sum of the other rows, and would count twice; call it total")
         order = np.argsort(table.codes)
         return Named(pick(table.codes, order), np.nan_to_num(table.values[order]))
 
