@@ -1,52 +1,73 @@
+from collections.abc import Callable, Sequence
+from functools import partial
+
 import numpy as np
 
 from modis.io_managers.stage import Outcome, stage
 from modis.model.assumptions import PARTS
 from modis.model.calibration import Calibration
-from modis.model.catalogue import list_variables
+from modis.model.consistency import HEADLINES, headlines, make_consistent
 from modis.model.errors import CaseError, Faults
-from modis.model.scenarios import Paths, Resolver, Scenario, as_used, part
+from modis.model.scenarios import Paths, Scenario, as_used
 from modis.model.settings import GroupSettings, Horizon
-from modis.model.solve import HEADLINES, make_consistent
-from modis.model.tax_rates import with_built_in
+from modis.model.solve import MATRICES, Solver
 from modis.model.variables import Variable
 from modis.warehouse.rows import Rows
 from modis.warehouse.tables import ASSUMPTIONS, CONSISTENCY_GAP
+
+
+def solver_for(model: Calibration, groups: GroupSettings, horizon: Horizon) -> Solver:
+    sources = [*vars(model).values(), groups, horizon]
+    return model.economy.memory.recall("solver", sources, lambda: Solver(model, groups.members, horizon.years))
 
 
 @stage(*PARTS, bundles=(Calibration,))
 def assumptions(scenarios: list[Scenario], horizon: Horizon, groups: GroupSettings, model: Calibration) -> Outcome:
     """A path for every variable, from the scenario and its parents: a separate part for each stage that reads them.
 
-    A consistent scenario is iterated here, and hands its solved paths on to the ordinary stages.
+    Whatever needs iteration is solved here, and hands its solved paths on to the ordinary stages.
     """
-    variables = list_variables(model, groups.members)
-    resolver, faults, resolved = (
-        Resolver(variables, with_built_in(groups.members, model.economy), horizon.years),
-        Faults(),
-        [],
-    )
+    solver, faults, resolved = solver_for(model, groups, horizon), Faults(), []
     for scenario in scenarios:
         with faults.caught():
-            resolved.append(resolver.resolve(scenario))
+            resolved.append(solver.resolver.resolve(scenario))
     faults.stop_if_any()
     paths = [alternative.paths for alternative in resolved]
     staged, consistent = np.full((2, len(paths), len(horizon.years), len(HEADLINES)), np.nan)
-    for index in (index for index, scenario in enumerate(scenarios) if scenario.consistent):
+    if iterated := [index for index, scenario in enumerate(scenarios) if scenario.consistent]:
         try:
-            paths[index], staged[index], consistent[index] = make_consistent(model, variables, paths[index])
+            staged[iterated] = headlines(solver.solve([paths[index] for index in iterated]))
+            solved, solution = make_consistent(solver, [paths[index] for index in iterated])
         except CaseError as error:
-            raise CaseError((index, *error.case[1:]), str(error)) from None
-    tables = {ASSUMPTIONS: lambda: _rows(variables, paths)}
+            raise CaseError((iterated[error.case[0]], *error.case[1:]), str(error)) from None
+        consistent[iterated] = headlines(solution)
+        for index, each in zip(iterated, solved, strict=True):
+            paths[index] = each
     gaps = {"staged": staged, "consistent": consistent, "gap": consistent - staged}
-    tables[CONSISTENCY_GAP] = lambda: Rows({"item": HEADLINES}, gaps, skip_missing=True)
-    warnings = [alternative.warnings for alternative in resolved]
-    return Outcome([part(kind, variables, paths) for kind in PARTS], tables, warnings=warnings)
+    small = [variable for name, variable in solver.variables.items() if name not in MATRICES]
+    return Outcome(
+        [solver.part(kind, paths) for kind in PARTS],
+        {
+            ASSUMPTIONS: lambda: _rows(small, paths),
+            CONSISTENCY_GAP: lambda: Rows({"item": HEADLINES}, gaps, skip_missing=True),
+        },
+        warnings=[alternative.warnings for alternative in resolved],
+        blocks={ASSUMPTIONS: lambda: _blocks(solver, paths)},
+    )
 
 
-def _rows(variables: dict[str, Variable], alternatives: list[Paths]) -> Rows:
+def _blocks(solver: Solver, alternatives: Sequence[Paths]) -> list[list[Callable[[], Rows]]]:
+    rows = {
+        id(paths[name]): partial(_rows, [solver.variables[name]], [paths])
+        for paths in alternatives
+        for name in MATRICES
+    }
+    return [[rows[id(paths[name])] for name in MATRICES] for paths in alternatives]
+
+
+def _rows(variables: Sequence[Variable], alternatives: Sequence[Paths]) -> Rows:
     names, items, values = [], [], []
-    for variable in variables.values():
+    for variable in variables:
         for listed in zip(*(as_used(variable, paths[variable.name]) for paths in alternatives), strict=True):
             figures = np.stack([path for _, path in listed])
             kept = np.asarray(~np.isnan(figures).all(axis=(0, 1)))

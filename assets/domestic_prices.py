@@ -1,5 +1,5 @@
 from modis.io_managers.stage import Outcome, stage
-from modis.model.assumptions import PriceAssumptions
+from modis.model.assumptions import Matrices, PriceAssumptions
 from modis.model.economy import Economy
 from modis.model.price_classes import PriceFormation
 from modis.model.prices import Prices, check_prices, solve_prices
@@ -8,8 +8,8 @@ from modis.model.product_taxes import ProductTaxes
 
 @stage(Prices, checks=("prices_cover_costs",))
 def domestic_prices(
-    economy: Economy, formation: PriceFormation, taxes: ProductTaxes, given: PriceAssumptions
+    economy: Economy, formation: PriceFormation, taxes: ProductTaxes, given: PriceAssumptions, matrices: Matrices
 ) -> Outcome:
     """Domestic prices from world prices, regulated prices and the sectors' costs."""
-    prices = solve_prices(economy, formation, taxes, given)
+    prices = solve_prices(economy, formation, taxes, given, matrices)
     return Outcome([prices], checks=[check_prices(economy, formation, given, prices)])

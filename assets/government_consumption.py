@@ -1,4 +1,5 @@
 from modis.io_managers.stage import Outcome, stage
+from modis.model.accounts import INVESTMENT
 from modis.model.assumptions import PriceAssumptions
 from modis.model.depreciation import Depreciation
 from modis.model.economy import Economy
@@ -18,7 +19,5 @@ def government_consumption(
     given: PriceAssumptions,
 ) -> Outcome:
     """The sectors' production accounts, in which government's costs less its sales are government consumption."""
-    flows = quantities.flows
-    return Outcome(
-        [sector_accounts(economy, flows, values.purchasers_prices, values.purchases, prices, depreciation, given)]
-    )
+    made, used_up = quantities.flows.production, depreciation.value(values.final_prices[..., INVESTMENT, :])
+    return Outcome([sector_accounts(economy, made, values.inputs, used_up, prices, depreciation, given)])

@@ -1,8 +1,8 @@
-import numpy as np
-
 from modis.io_managers.stage import Outcome, stage
-from modis.model.assumptions import PriceAssumptions
+from modis.model.assumptions import Matrices
+from modis.model.closure import Closure
 from modis.model.economy import Economy
+from modis.model.incidence import incidence
 from modis.model.prices import Prices
 from modis.model.product_taxes import ProductTaxes
 from modis.model.quantities import Quantities
@@ -13,14 +13,14 @@ from modis.warehouse.tables import PRODUCT_TAXES
 
 @stage(Values, checks=("taxes_collected_equal_paid",))
 def indirect_taxes(
-    economy: Economy, taxes: ProductTaxes, prices: Prices, quantities: Quantities, given: PriceAssumptions
+    economy: Economy, closure: Closure, taxes: ProductTaxes, prices: Prices, quantities: Quantities, matrices: Matrices
 ) -> Outcome:
     """Taxes on the solved flows, and with them every purchase in current prices."""
-    values = value_flows(economy, taxes, prices, quantities.flows, given)
+    values = value_flows(economy, closure, taxes, prices, quantities.flows, matrices)
 
     def rows() -> Rows:
         keys = crossed(tax=taxes.names, party=(*economy.accounts.purchasers, "importers"))
-        borne = np.pad(values.taxes_borne, ((0, 0), (0, 0), (0, 0), (0, 1)))
-        return Rows(keys, {"borne": flat(borne), "remitted": flat(values.taxes_remitted)})
+        borne, remitted = incidence(economy, closure, taxes, prices, quantities.flows, matrices)
+        return Rows(keys, {"borne": flat(borne), "remitted": flat(remitted)})
 
     return Outcome([values], {PRODUCT_TAXES: rows}, [check_taxes(economy, values)])

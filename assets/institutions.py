@@ -3,7 +3,7 @@ import numpy as np
 from modis.io_managers.stage import Outcome, stage
 from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.arrays import Array, sum_by
-from modis.model.assumptions import PaymentAssumptions, PriceAssumptions, VolumeAssumptions
+from modis.model.assumptions import CapitalAssumptions, PaymentAssumptions, PriceAssumptions, VolumeAssumptions
 from modis.model.budget import ACCOUNTS, WORLD, Budget
 from modis.model.consumption import Consumption
 from modis.model.direct_taxes import MacroRates
@@ -43,6 +43,7 @@ def institutions(
     totals: NationalAccounts,
     costs: PriceAssumptions,
     given: VolumeAssumptions,
+    capital: CapitalAssumptions,
     payments: PaymentAssumptions,
 ) -> Outcome:
     """Income and capital accounts of households, corporations, government and the rest of the world."""
@@ -59,6 +60,7 @@ def institutions(
         totals,
         costs,
         given,
+        capital,
         payments,
     )
     items = {name: _consolidated(amounts) for name, amounts in result.items.items()}

@@ -4,7 +4,6 @@ from modis.io_managers.stage import Outcome, stage
 from modis.model import national_accounts as model
 from modis.model.accounts import EXPORTS, HOUSEHOLDS
 from modis.model.arrays import Array, ratio, weigh
-from modis.model.assumptions import PriceAssumptions
 from modis.model.consumption import Consumption
 from modis.model.economy import Economy
 from modis.model.national_accounts import NationalAccounts
@@ -24,11 +23,10 @@ def national_accounts(
     quantities: Quantities,
     values: Values,
     sectors: SectorAccounts,
-    given: PriceAssumptions,
 ) -> Outcome:
     """GDP, sectors, commodities and consumption, in current and constant prices."""
     totals = model.national_accounts(consumption, prices, quantities, values, sectors)
-    item_prices = weigh(values.purchasers_prices[..., HOUSEHOLDS], consumption.bridge)
+    item_prices = weigh(values.final_prices[..., HOUSEHOLDS, :], consumption.bridge)
     tables = {
         NATIONAL_ACCOUNTS: lambda: Rows({"item": model.ITEMS}, _deflated(totals.current, totals.constant)),
         CONSUMPTION: lambda: Rows(
@@ -40,7 +38,7 @@ def national_accounts(
             economy, prices, quantities, sectors, model.visitors_price(consumption, values)
         ),
     }
-    checks = model.check_accounts(economy, prices, quantities, values, sectors, totals, given)
+    checks = model.check_accounts(economy, prices, quantities, values, sectors, totals)
     return Outcome([totals], tables, checks, warnings=model.negative_volumes(economy, consumption, quantities, sectors))
 
 
@@ -59,7 +57,7 @@ def _sectors(economy: Economy, quantities: Quantities, sectors: SectorAccounts) 
         "net_production_taxes": sectors.net_production_taxes,
         "depreciation": sectors.depreciation,
         "operating_surplus": sectors.surplus,
-        "employment": accounts.employment * quantities.flows.labour,
+        "employment": accounts.employment * quantities.flows.production.labour,
     }
     return Rows({"sector": accounts.sectors, "label": accounts.sector_labels}, values)
 
@@ -73,8 +71,8 @@ def _commodities(
         "import_price": (prices.basic.imports, basket),
         "export_price": (prices.basic.exports, basket),
         "output_constant": (model.commodity_output(economy, quantities, sectors), 0 * basket),
-        "imports_constant": (quantities.imports, 0 * basket),
-        "exports_constant": (quantities.flows.purchases[..., EXPORTS], quantities.foreigners),
+        "imports_constant": (quantities.flows.imports, 0 * basket),
+        "exports_constant": (quantities.flows.final[..., EXPORTS, :], quantities.foreigners),
     }
     codes = accounts.commodities + accounts.visitors
     labels = (*accounts.commodity_labels, "Non-residents' purchases")[: len(codes)]

@@ -1,5 +1,5 @@
 from modis.io_managers.stage import Outcome, stage
-from modis.model.assumptions import PriceAssumptions, VolumeAssumptions
+from modis.model.assumptions import Matrices, PriceAssumptions, VolumeAssumptions
 from modis.model.closure import Closure
 from modis.model.consumption import Consumption
 from modis.model.depreciation import Depreciation
@@ -22,10 +22,11 @@ def quantities(
     rates: MacroRates,
     depreciation: Depreciation,
     costs: PriceAssumptions,
+    matrices: Matrices,
     given: VolumeAssumptions,
 ) -> Outcome:
     """Production, imports, employment and household consumption, solved together."""
     solved = solve_quantities(
-        economy, closure, consumption, incomes, programmes, prices, rates, depreciation, costs, given
+        economy, closure, consumption, incomes, programmes, prices, rates, depreciation, costs, matrices, given
     )
     return Outcome([solved], checks=check_quantities(economy, solved))

@@ -19,7 +19,7 @@ def reference() -> str:
         "| Variable | Keys | Unit | Meaning |",
         "|---|---|---|---|",
     ]
-    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).variables.values():
+    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).solver.variables.values():
         keys = ", ".join(key.vocabulary.kind for key in variable.keys) or "none (`*`)"
         lines.append(
             f"| `{variable.name}` | {keys} | {variable.unit}{', nominal' * variable.is_nominal} | {variable.meaning} |"

@@ -7,10 +7,12 @@ import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_type_hints
+from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args, get_type_hints
 
 import numpy as np
 from pydantic import BaseModel
+
+from modis.model.sharing import Shared, joined, one_of
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -69,7 +71,10 @@ def encode(part: object) -> "pa.Table":
 
 
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, str, tuple[int, ...], Any, Sequence[str]]]:
-    if is_dataclass(value):
+    if isinstance(value, Shared):
+        yield from _leaves(f"{name}.values", np.stack(value.values))
+        yield from _leaves(f"{name}.index", value.index)
+    elif is_dataclass(value):
         for field in fields(value):
             yield from _leaves(f"{name}.{field.name}".lstrip("."), getattr(value, field.name))
     elif isinstance(value, str | tuple):
@@ -108,6 +113,8 @@ def _nested(kind: type) -> dict[str, type | None]:
 
 
 def _build(kind: type[Part], prefix: str, leaves: dict[str, Any]) -> Part:
+    if kind is Shared:
+        return cast(Part, Shared(tuple(leaves[f"{prefix}values"]), leaves[f"{prefix}index"]))
     values = {}
     for name, nested in _nested(kind).items():  # type: ignore[arg-type]
         inner = f"{prefix}{name}."
@@ -121,6 +128,8 @@ def stack(parts: Sequence[Any]) -> Any:
     first = parts[0]
     if len(parts) == 1:
         return first
+    if isinstance(first, Shared):
+        return joined(parts)
     if is_dataclass(first) and not isinstance(first, type):
         return replace(first, **{f.name: stack([getattr(part, f.name) for part in parts]) for f in fields(first)})
     return np.concatenate(parts)
@@ -128,6 +137,8 @@ def stack(parts: Sequence[Any]) -> Any:
 
 def alternative(batch: Any, index: int) -> Any:
     """A batch of one of its alternatives."""
+    if isinstance(batch, Shared):
+        return one_of(batch, index)
     if is_dataclass(batch) and not isinstance(batch, type):
         return replace(batch, **{f.name: alternative(getattr(batch, f.name), index) for f in fields(batch)})
     return batch[index : index + 1]

@@ -6,13 +6,16 @@ stored Parquet is reused. An output that comes out unchanged therefore stops the
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy
+from cachetools import LRUCache
 
 from modis.io_managers import codec
 from modis.io_managers.inputs import Inputs
@@ -27,7 +30,9 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 CODE = "the version of modis"
-CELLS_PER_BATCH = 2_000_000  # of alternatives x years x commodities x purchasers
+CELLS_PER_BATCH = 20_000_000  # of alternatives x years x commodities x purchasers
+WRITERS = 4
+KEPT_BYTES = 500_000_000  # of parts that stay in memory after they are written
 
 
 @cache
@@ -56,10 +61,6 @@ class Result:
 Results = dict[str | None, Result]  # by scenario; None for a base-year stage
 
 
-def batch_size(economy: Economy, years: int) -> int:
-    return max(1, CELLS_PER_BATCH // (years * economy.purchases.size))
-
-
 @dataclass
 class Refresh:
     """One pass over the stages for one base year."""
@@ -71,6 +72,9 @@ class Refresh:
     records: dict[Unit, Record] = field(default_factory=dict)  # as of this pass
     computed: list[Unit] = field(default_factory=list)
     _base_parts: dict[str, object] = field(default_factory=dict)
+    _parts: LRUCache[str, tuple[object, int]] = field(
+        default_factory=lambda: LRUCache(KEPT_BYTES, itemgetter(1))
+    )  # by file
 
     @property
     def base_year(self) -> int:
@@ -120,17 +124,28 @@ class Refresh:
         for batch in self._batches(stale, upstream):
             outcome = stage.compute(self._provider(batch, upstream), self.base_year, batch)
             tables = {table: rows() for table, rows in outcome.tables.items()}
+            blocks, made = {table: blocks() for table, blocks in outcome.blocks.items()}, dict[object, "pa.Table"]()
             for index, scenario in enumerate(batch):
                 record = Record(stage.name, self.base_year, scenario, self.fingerprint(stage, scenario, upstream))
                 results[scenario] = _result(record, outcome, index)
                 for table, rows in tables.items():
                     results[scenario].tables[table.name] = rows.to_arrow(table, self.base_year, [scenario], index)
+                for table, number, block in (
+                    (each, *pair) for each in blocks for pair in enumerate(blocks[each][index])
+                ):
+                    if block not in made:
+                        made[block] = block().to_arrow(table, self.base_year, [None]).drop_columns("scenario")
+                    results[scenario].tables[f"{table.name}/{number}"] = made[block]
         return {scenario: results[scenario] for scenario in reused}
 
     def _batches(self, stale: list[str | None], upstream: Mapping[str, Results]) -> Iterator[list[str | None]]:
         size = 1
         if len(stale) > 1:
-            size = batch_size(self._part(Economy, None, upstream), self.inputs.settings.horizon + 1)
+            size = max(
+                CELLS_PER_BATCH
+                // ((self.inputs.settings.horizon + 1) * self._part(Economy, None, upstream).purchases.size),
+                1,
+            )
         return (stale[start : start + size] for start in range(0, len(stale), size))
 
     def _provider(self, batch: list[str | None], upstream: Mapping[str, Results]) -> Callable[[Any], object]:
@@ -152,20 +167,45 @@ class Refresh:
             return self._base_parts[name]
         assert maker is not None
         result = upstream[maker.name][scenario]
-        part = result.parts.get(name) or codec.decode(kind, self.store.read(result.record.files[name]))
+        if name in result.parts:
+            part = result.parts[name]
+        elif (file := result.record.files[name]) in self._parts:
+            part = self._parts[file][0]
+        else:
+            part = codec.decode(kind, table := self.store.read(file))
+            self._remember(file, part, table.nbytes)
         if scenario is None:
             self._base_parts[name] = part
         return part
 
+    def _remember(self, file: str, part: object, size: int) -> None:
+        if size < KEPT_BYTES and file not in self._parts:
+            self._parts[file] = part, size
+
     def keep(self, results: Results) -> None:
-        """Write what is new. It is not published yet."""
-        for result in results.values():
+        """Write what is new, and what is the same for several scenarios only once. It is not published yet."""
+        new = [result for result in results.values() if result.is_new]
+        distinct: dict[tuple[str, object], tuple[str, Any]] = {
+            (name, result.record.parts.get(name, id(each))): (result.record.stage, each)
+            for result in new
+            for name, each in (result.parts | result.tables).items()
+        }
+
+        def write(key: tuple[str, object]) -> tuple[str, int]:
+            stage, each = distinct[key]
+            table = codec.encode(each) if isinstance(key[1], str) else each
+            return self.store.write(stage, key[0].partition("/")[0], table), table.nbytes
+
+        with ThreadPoolExecutor(WRITERS) as pool:
+            written = dict(zip(distinct, pool.map(write, distinct), strict=True))
+        for result in new:
             record = result.record
-            if result.is_new:
-                tables = {name: codec.encode(part) for name, part in result.parts.items()} | result.tables
-                record.files = {name: self.store.write(record.stage, name, table) for name, table in tables.items()}
-                self.computed.append(record.unit)
-            self.records[record.unit] = record
+            for name, each in (result.parts | result.tables).items():
+                record.files[name], size = written[name, record.parts.get(name, id(each))]
+                if name in result.parts:
+                    self._remember(record.files[name], each, size)
+            self.computed.append(record.unit)
+        self.records |= {result.record.unit: result.record for result in results.values()}
 
     def to_publish(self) -> list[Record]:
         """This pass's records, and the published ones of other base years and of scenarios that were not asked for."""

@@ -2,14 +2,17 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 
+import duckdb
+
 from modis.io_managers.atomic import checksum, new_folder, replace_file
 from modis.model.errors import InputError
 from modis.warehouse.catalogue import Round
+from modis.warehouse.tables import TABLES
 from modis.warehouse.views import CURRENT
 
 FORMAT = 1
@@ -26,19 +29,18 @@ def check_name(root: Path, name: str) -> None:
 
 
 def write_round(
-    root: Path, name: str, base_year: int, code: str, inputs: Mapping[str, bytes], tables: Mapping[str, Sequence[Path]]
+    root: Path, name: str, base_year: int, code: str, inputs: Mapping[str, bytes], results: duckdb.DuckDBPyConnection
 ) -> None:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     with new_folder(root / "rounds" / name) as draft:
-        checksums = {}
-        for table, files in ((table, files) for table, files in tables.items() if files):
-            buffer = pa.BufferOutputStream()
-            parts = [pq.ParquetFile(file).read() for file in files]
-            pq.write_table(pa.concat_tables(parts, promote_options="default"), buffer, compression="zstd")
-            replace_file(draft / f"results/{table}.parquet", data := buffer.getvalue().to_pybytes())
+        checksums, scratch = {}, draft / "scratch"
+        for table in (each.name for each in TABLES):
+            try:
+                results.sql(f"FROM {table}").write_parquet(str(scratch), compression="zstd")
+            except duckdb.IOException as error:
+                raise OSError(f"rounds/{name} cannot be written: {error}") from None
+            replace_file(draft / f"results/{table}.parquet", data := scratch.read_bytes())
             checksums[table] = checksum(data)
+        scratch.unlink()
         for place, data in inputs.items():
             replace_file(draft / "inputs" / place, data)
         facts = {

@@ -1,7 +1,8 @@
 """What a stage is. It asks for its inputs by their types, so its fingerprint covers all that it can read."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from inspect import getdoc
 from typing import Any, get_type_hints
 
@@ -27,6 +28,8 @@ class Outcome:
     checks: Sequence[Check] = ()
     notes: Notes = field(default_factory=Notes)
     warnings: Sequence[Sequence[str]] = ()  # for each alternative
+    # More rows of a table, for each alternative. Those that share a function share its rows, which are stored once.
+    blocks: Mapping[Table, Callable[[], Sequence[Sequence[Callable[[], Rows]]]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,12 @@ class Stage:
     checks: tuple[str, ...]
     per_scenario: bool
 
-    @property
+    @cached_property
     def needs(self) -> list[Any]:
         return [part for kind in self.parameters.values() for part in self._parts(kind)]
 
     def _parts(self, kind: Any) -> list[Any]:
-        return list(get_type_hints(kind).values()) if kind in self.bundles else [kind]
+        return [each.type for each in fields(kind)] if kind in self.bundles else [kind]
 
     def compute(self, provide: Callable[[Any], object], base_year: int, scenarios: Sequence[str | None]) -> Outcome:
         arguments = {

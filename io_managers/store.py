@@ -83,7 +83,8 @@ class Store:
         import pyarrow.parquet as pq
 
         buffer = pa.BufferOutputStream()
-        pq.write_table(table, buffer, compression="zstd")
+        texts = [field.name for field in table.schema if field.type in (pa.string(), pa.int32())]
+        pq.write_table(table, buffer, compression="zstd", use_dictionary=texts, write_statistics=texts)
         data = buffer.getvalue().to_pybytes()
         file = f"stages/{stage}/{name}-{checksum(data)}.parquet"
         if not self._is_whole(file):
@@ -105,24 +106,31 @@ class Store:
                 self._whole.add(file)
         return file in self._whole
 
-    def table_files(self, records: Iterable[Record]) -> dict[str, list[Path]]:
+    def table_files(self, records: Iterable[Record]) -> tuple[dict[str, list[Path]], dict[str, list[tuple[Path, str]]]]:
+        """Each table's files; and its blocks, each with a scenario that it belongs to."""
         files: dict[str, dict[str, None]] = {table.name: {} for table in TABLES}
+        blocks: dict[str, list[tuple[Path, str]]] = {}
         for record in records:
             for name, file in record.files.items():
                 if name in files:
                     files[name][file] = None
-        return {name: [self.folder / file for file in listed] for name, listed in files.items()}
+                elif "/" in name:
+                    blocks.setdefault(name.partition("/")[0], []).append((self.folder / file, str(record.scenario)))
+        return {name: [self.folder / file for file in listed] for name, listed in files.items()}, blocks
 
     def _contents(self, records: Iterable[Record]) -> tuple[str, catalogue.Sources]:
         """What a catalogue of these records holds, and a hash of it."""
-        files = self.table_files(records)
+        files, blocks = self.table_files(records)
         damaged = {
             table: f"warehouse/{file} is damaged or missing, and `modis run` rebuilds it"
             for table, paths in files.items()
-            for file in (f"stages/{path.parent.name}/{path.name}" for path in paths)
+            for file in sorted(
+                f"stages/{path.parent.name}/{path.name}"
+                for path in {*paths, *(path for path, _ in blocks.get(table, ()))}
+            )
             if not self._is_whole(file)
         }
-        sources = catalogue.Sources(files, damaged, read_rounds(self.root)[0])
+        sources = catalogue.Sources(files, blocks, damaged, read_rounds(self.root)[0])
         return checksum(repr((sources, TABLES, VIEWS)).encode(errors="replace")), sources
 
     def publish(self, records: list[Record], sources: Mapping[int, str]) -> None:

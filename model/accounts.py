@@ -1,6 +1,7 @@
 """One year's supply and use tables, aligned: what every reader ends in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.notes import Check, identity
@@ -38,41 +39,41 @@ class Accounts:
     employment: Array  # (m,)
     non_market_output: Array  # (m,)
 
-    @property
+    @cached_property
     def purchasers(self) -> Codes:
         return self.sectors + FINAL_PURCHASERS
 
-    @property
+    @cached_property
     def output(self) -> Array:
         output: Array = self.make.sum(axis=0)
         return output
 
-    @property
+    @cached_property
     def inputs(self) -> Array:
         return self.use[:, :HOUSEHOLDS]
 
-    @property
+    @cached_property
     def value_added(self) -> Array:
         added: Array = self.output - self.inputs.sum(axis=0)
         return added
 
-    @property
+    @cached_property
     def gdp(self) -> float:
         return float(self.value_added.sum() + self.net_taxes.sum())
 
-    @property
+    @cached_property
     def supply(self) -> Array:
         """Each commodity's supply at purchasers' prices."""
         supply: Array = self.make.sum(axis=1) + self.imports + self.margins + self.net_taxes
         return supply
 
-    @property
+    @cached_property
     def consumed_by_government(self) -> Mask:
         """The commodities of which government consumes more than half."""
         consumed: Mask = self.use[:, GOVERNMENT] > abs(self.use).sum(axis=1) / 2
         return consumed
 
-    @property
+    @cached_property
     def main_commodity(self) -> Index:
         """Each sector's largest output."""
         largest: Index = self.make.argmax(axis=0)

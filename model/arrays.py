@@ -1,6 +1,12 @@
 """Array types and the few operations that the whole model shares."""
 
+import math
+import operator
+from collections.abc import Callable
+from functools import lru_cache, partial
+
 import numpy as np
+import scipy  # which loads scipy.sparse when it is first used
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
@@ -11,30 +17,44 @@ Codes = tuple[str, ...]
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0.0) -> Array:
     """The quotient, and `otherwise` where the denominator is zero."""
-    top, bottom, default = np.broadcast_arrays(numerator, denominator, otherwise)
-    result = default.astype(np.float64)
-    np.divide(top, bottom, out=result, where=bottom != 0)
-    return result
+    is_zero = np.equal(denominator, 0)
+    if is_zero.any() or np.ndim(otherwise):
+        return np.where(is_zero, otherwise, np.divide(numerator, np.where(is_zero, 1.0, denominator)))
+    return np.asarray(np.divide(numerator, denominator), dtype=np.float64)
+
+
+def adder(group: Index, groups: int, weights: Array | None = None) -> Callable[[Array], Array]:
+    """A function that sums a matrix's rows, with these weights, into `groups` totals. It may return its argument."""
+    if weights is None and np.array_equal(group, np.arange(groups)):
+        return np.asarray
+    entries = np.ones(len(group)) if weights is None else weights
+    matrix = scipy.sparse.csr_array((entries, (group, np.arange(len(group)))), shape=(groups, len(group)))
+    return partial(operator.matmul, matrix)
+
+
+@lru_cache(maxsize=64)
+def _adder(group: bytes, groups: int) -> Callable[[Array], Array]:
+    return adder(np.frombuffer(group, dtype=np.intp), groups)
 
 
 def sum_by(values: Array, group: Index, groups: int) -> Array:
     """Sum the last axis into `groups` totals; element j goes to total `group[j]`."""
-    totals = np.zeros((*values.shape[:-1], groups))
-    if group.size:
-        order = np.argsort(group, kind="stable")
-        present, starts = np.unique(group[order], return_index=True)
-        totals[..., present] = np.add.reduceat(values[..., order], starts, axis=-1)
-    return totals
+    rows = np.reshape(values, (math.prod(values.shape[:-1]), len(group)))
+    totals = _adder(np.asarray(group, dtype=np.intp).tobytes(), groups)(rows.T).T
+    return np.array(totals, dtype=np.float64, order="C").reshape(*values.shape[:-1], groups)
 
 
 def times(matrix: Array, vector: Array) -> Array:
     """Matrix times vector, over any leading axes."""
-    return (matrix @ vector[..., None])[..., 0]
+    return weigh(vector, matrix.swapaxes(-1, -2))
 
 
 def weigh(vector: Array, matrix: Array) -> Array:
     """Vector times matrix, over any leading axes."""
-    return (vector[..., None, :] @ matrix)[..., 0, :]
+    if matrix.ndim > 2:
+        return (vector[..., None, :] @ matrix)[..., 0, :]
+    rows = np.reshape(vector, (math.prod(vector.shape[:-1]), len(matrix)))
+    return (rows @ matrix).reshape(*vector.shape[:-1], matrix.shape[1])
 
 
 def pick(codes: Codes, chosen: Mask | Index) -> Codes:

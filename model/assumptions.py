@@ -7,6 +7,7 @@ fractions here. An override has two rows, scale and shift: the result is scale *
 from dataclasses import dataclass
 
 from modis.model.arrays import Array
+from modis.model.sharing import Shared
 
 SCALE, SHIFT = 0, 1
 
@@ -20,12 +21,22 @@ class PriceAssumptions:
     import_price: Array  # (n,)
     export_price: Array  # (n,)
     domestic_price: Array  # (n,)
-    import_share: Array  # (n, k)
-    input_coefficient: Array  # (n, m)
-    product_tax_rate: Array  # (tax lines, k)
-    vat_refund: Array  # (lines of VAT, k)
     employer_contribution_rate: Array  # (m,)
     sector_tax: Array  # (sector taxes, m)
+
+
+@dataclass(frozen=True)
+class Matrices:
+    import_share: Shared  # (n, k)
+    input_coefficient: Shared  # (n, m)
+    value_tax_rate: Shared  # (lines, k): product_tax_rate, but for quantity taxes
+    quantity_tax_rate: Shared  # (lines, k): these follow the price level, and so are kept apart
+    vat_refund: Shared  # (lines of VAT, k)
+
+    @property
+    def regime(self) -> list[Shared]:
+        """What the factorised cost calculation depends on."""
+        return [self.import_share, self.input_coefficient, self.value_tax_rate, self.vat_refund]
 
 
 @dataclass(frozen=True)
@@ -45,7 +56,7 @@ class TaxAssumptions:
 
 @dataclass(frozen=True)
 class CapitalAssumptions:
-    investment: Array  # (n, m)
+    investment: Shared  # (n, m)
     depreciation: Array  # (2, m)
 
 
@@ -62,13 +73,16 @@ class VolumeAssumptions:
     government_purchases: Array  # (programmes,)
     government_purchases_value: Array  # (2, programmes)
     government_employment: Array  # (programmes,)
-    investment: Array  # (n, m)
     transfers: Array  # (kinds, groups)
     given_tax: Array  # (taxes, payers)
     property_income: Array  # (institutions, institutions), from payer to receiver
     other_transfers: Array  # (kinds, institutions, institutions)
     household_consumption: Array  # (2, items)
     consumption_constant: Array  # ()
+    consumption_lag: Array  # ()
+    propensity_to_consume: Array  # (groups,)
+    engel_elasticity: Array  # (items,)
+    price_response: Array  # ()
 
 
 @dataclass(frozen=True)
@@ -76,7 +90,7 @@ class PaymentAssumptions:
     tax_payment: Array  # (all taxes,)
 
 
-PARTS = (PriceAssumptions, TaxAssumptions, CapitalAssumptions, VolumeAssumptions, PaymentAssumptions)
+PARTS = (PriceAssumptions, Matrices, TaxAssumptions, CapitalAssumptions, VolumeAssumptions, PaymentAssumptions)
 
 
 def overridden(equation: Array, override: Array) -> Array:

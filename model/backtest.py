@@ -1,6 +1,5 @@
 """One year ahead with the assumptions that came true, against the outcome and a naive forecast."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +7,10 @@ import numpy as np
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
 from modis.model.arrays import Array, Codes, ratio
 from modis.model.assumptions import SCALE, SHIFT
-from modis.model.calibration import Calibration
 from modis.model.national_accounts import FINAL_DEMAND, ITEMS, published_items
 from modis.model.revaluation import observed_prices
-from modis.model.scenarios import Paths, Resolver, Row, Scenario
-from modis.model.solve import solve
-from modis.model.variables import Variable
+from modis.model.scenarios import Paths, Row, Scenario
+from modis.model.solve import Solver
 
 VOLUMES = ("gdp", "imports", "household_consumption")
 PRICES = ("gdp", "household_consumption", "fixed_investment", "government_consumption")
@@ -31,14 +28,13 @@ class Comparison:
     weight: Array
 
 
-def realised(
-    model: Calibration, variables: Mapping[str, Variable], current: Accounts, volumes: Accounts, given: bool
-) -> Paths:
+def realised(solver: Solver, current: Accounts, volumes: Accounts, given: bool) -> Paths:
     """The target year's assumptions. `volumes` is that year at the base year's prices.
 
     They are final demand, import and export prices, wage rates and productivity. The price level, which moves
     transfers and sector taxes, follows the average wage rate. Coefficients, import shares and tax rates stay.
     """
+    model = solver.model
     base, year = model.economy.accounts, current.year
     is_counted = (base.employment > 0) & (current.employment > 0)
     output = np.where((base.output > 0) & (volumes.output > 0), ratio(volumes.output, base.output), 1.0)
@@ -46,7 +42,7 @@ def realised(
     average = float(current.wage_costs.sum() / (base.wage_costs @ labour))
     is_paid = (base.wage_costs > 0) & (current.wage_costs > 0)
     level = Row("price_level", "*", "level", ((year, average),), False, "")
-    paths = Resolver(variables, {}, range(year - 1, year + 1)).resolve(Scenario("", (level,), None)).paths
+    paths = solver.resolver.resolve(Scenario("", (level,), None)).paths
     prices, invested = observed_prices(current, volumes), model.capital.investment
     usual = ratio(invested.sum(axis=0), invested.sum())
     residents = volumes.use[:, HOUSEHOLDS] - volumes.foreigners * model.consumption.foreigners_basket
@@ -75,15 +71,13 @@ def realised(
     return paths | {name: np.stack([paths[name][0], value]) for name, value in came_true.items()}
 
 
-def compare(
-    model: Calibration, variables: Mapping[str, Variable], current: Accounts, volumes: Accounts, given: bool
-) -> list[Comparison]:
+def compare(solver: Solver, current: Accounts, volumes: Accounts, given: bool) -> list[Comparison]:
     """The naive forecast scales every volume with the final demand that is given.
 
     It moves every price with the whole economy's unit labour cost and import price, weighted by GDP and imports.
     """
-    base = model.economy.accounts
-    solution = solve(model, variables, [realised(model, variables, current, volumes, given)])
+    base = solver.model.economy.accounts
+    solution = solver.solve([realised(solver, current, volumes, given)])
     before, value, volume = (published_items(each) for each in (base, current, volumes))
     known = [ITEMS.index(item) for item in FINAL_DEMAND if given or item != "household_consumption"]
     scale = volume[known].sum() / before[known].sum()

@@ -15,9 +15,10 @@ from modis.model.codes import Groups
 from modis.model.economy import NOISE, Economy
 from modis.model.errors import Faults, InputError, listing
 from modis.model.notes import Notes
-from modis.model.product_taxes import VAT_KINDS, Components, ProductTaxes, line_bases, rates_by_kind, with_all_taxes
+from modis.model.product_taxes import VAT_KINDS, ProductTaxes, Rates, line_bases, with_all_taxes
 from modis.model.settings import TaxSettings, setting
 from modis.model.tax_rates import Statute, statute
+from modis.model.valuation import content
 
 # Revenue may fall well short of what the rates give, through exemptions and evasion, but can hardly exceed it.
 LEAST_COVERAGE, MOST_COVERAGE = 0.25, 1.25
@@ -112,21 +113,33 @@ class _BaseYear:
 
     def __init__(self, economy: Economy, taxes: ProductTaxes, refund: Array) -> None:
         self._economy, self._taxes, self._refund = economy, taxes, refund
-        imported = economy.import_share * economy.basic_share
-        self._unit = Components(economy.basic_share - imported, imported, economy.margin_share, economy.basic_share)
+        self._unit = content(economy, economy.import_share)
         self._is_other = taxes.line_tax == len(taxes.names) - 1
         self._purchases = economy.purchases[taxes.line_commodity]
 
+    def _borne(self, statutory: Array) -> Rates:
+        taxes, is_quantity = self._taxes, self._taxes.is_quantity
+        return taxes.of_value_taxes(statutory[~is_quantity], self._refund) | taxes.of_quantity_taxes(
+            statutory[is_quantity]
+        )
+
+    def _by_line(self, by_kind: Rates) -> Array:
+        lines = np.empty(self._purchases.shape)
+        for kind, values in by_kind.items():
+            lines[self._taxes.lines[kind].among_all] = values
+        return lines
+
     def revenue(self, statutory: Array) -> Array:
-        rates = self._taxes.net_rates(statutory, self._refund)
-        return rates * line_bases(self._taxes, rates, self._unit) * self._purchases
+        rates = self._borne(statutory)
+        base = line_bases(self._taxes, rates, self._taxes.summed(rates), self._unit)
+        return self._by_line(rates) * self._by_line(base) * self._purchases
 
     def with_other(self, statutory: Array) -> Array:
         """Give `other` the rates at which every purchasers' price is one. The price is linear in them."""
 
         def price(rate: float) -> Array:
-            rates = self._taxes.net_rates(np.where(self._is_other[:, None], rate, statutory), self._refund)
-            return with_all_taxes(rates_by_kind(self._taxes, rates, len(self._economy.purchases)), self._unit)
+            rates = self._borne(np.where(self._is_other[:, None], rate, statutory))
+            return np.asarray(with_all_taxes(self._taxes.summed(rates), self._unit))
 
         without, rates = price(0.0), statutory.copy()
         rates[self._is_other] = ratio(np.where(np.abs(1 - without) < 1e-14, 0.0, 1 - without), price(1.0) - without)
@@ -141,7 +154,7 @@ class _BaseYear:
         left = self.with_other(np.nan_to_num(written))[self._is_other][taxes.line_commodity]
         targets, group = self._targets(data)
         sign = np.where(targets[group] < 0, -1.0, 1.0)[:, None]
-        borne = taxes.net_rates(np.ones(written.shape), self._refund)
+        borne = self._by_line(self._borne(np.ones(written.shape)))
         bought = np.isnan(written) & (self._purchases >= 0)  # withdrawals from stocks could cancel the rest
         like_left = np.maximum(sign * left, 0) * bought
         has_base = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modis.model.accounts import EXPORTS, NPISH, STOCKS
+from modis.model.accounts import EXPORTS, HOUSEHOLD_GROUPS, NPISH, STOCKS
 from modis.model.arrays import Array
 from modis.model.calibration import Calibration
 from modis.model.codes import Groups
@@ -14,7 +14,13 @@ from modis.model.variables import Key, Lock, Variable, axes
 
 
 def list_variables(model: Calibration, groups: Groups) -> dict[str, Variable]:
-    variables = [*_prices_and_costs(model), *_volumes(model), *fiscal_variables(model), *_overrides(model)]
+    variables = [
+        *_prices_and_costs(model),
+        *_volumes(model),
+        *_parameters(model),
+        *fiscal_variables(model),
+        *_overrides(model),
+    ]
     _check_groups(variables, groups)
     return {variable.name: variable for variable in variables}
 
@@ -158,6 +164,48 @@ def _volumes(model: Calibration) -> list[Variable]:
             (),
             np.zeros(()),
             Lock(np.array(model.consumption.is_given), "consumption is given; set household_consumption"),
+        ),
+    ]
+
+
+def _parameters(model: Calibration) -> list[Variable]:
+    """The consumption function's. Its constant moves with them, so that they only act on changes from the base year."""
+    consumption = model.consumption
+    locks = (Lock(np.array(consumption.is_given), "consumption is given; set household_consumption"),)
+    items, groups = axes(("consumption item", consumption.items)), axes(("household group", HOUSEHOLD_GROUPS))
+    lag, propensities = np.array(100 * consumption.lag), 100 * consumption.propensities
+    return [
+        Variable(
+            "consumption_lag",
+            "The weight of last year's consumption",
+            "per cent",
+            (),
+            lag,
+            locks=locks,
+            lowest=0,
+            highest=100,
+        ),
+        Variable(
+            "propensity_to_consume",
+            "In the first year",
+            "per cent",
+            groups,
+            propensities,
+            locks=locks,
+            lowest=0,
+            highest=100,
+        ),
+        Variable(
+            "engel_elasticity",
+            "Before they are rescaled to average one",
+            "index",
+            items,
+            np.ones(len(consumption.items)),
+            locks=locks,
+            positive=True,
+        ),
+        Variable(
+            "price_response", "Substitution between consumption items", "index", (), np.ones(()), locks=locks, lowest=0
         ),
     ]
 

@@ -1,8 +1,10 @@
 """Commodities whose production is given, and the residual that balances each (book 4.1, eq. 4.5)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from modis.model.arrays import Codes, Index, Mask
 from modis.model.codes import Vocabulary
@@ -15,8 +17,12 @@ from modis.model.settings import ProductionSettings, setting
 class Closure:
     residual: Codes  # for each commodity: "stocks", "imports" or "exports"; empty where production follows demand
 
+    @cached_property
+    def _residual(self) -> NDArray[np.str_]:
+        return np.array(self.residual)
+
     def balanced_by(self, residual: str) -> Mask:
-        chosen: Mask = np.array(self.residual) == residual
+        chosen: Mask = self._residual == residual
         return chosen
 
     @property

@@ -6,8 +6,8 @@ import numpy as np
 
 from modis.model import cpa
 from modis.model.accounts import HOUSEHOLD_GROUPS, HOUSEHOLDS, Accounts
-from modis.model.arrays import Array, Codes, Mask, pick, ratio, times
-from modis.model.assumptions import SCALE, SHIFT
+from modis.model.arrays import Array, Codes, Mask, pick, ratio
+from modis.model.assumptions import SCALE, SHIFT, VolumeAssumptions
 from modis.model.codes import Vocabulary
 from modis.model.errors import CaseError, Faults, InputError, listing
 from modis.model.gras import gras
@@ -40,7 +40,7 @@ class Consumption:
     foreigners_basket: Array  # (n,); sums to one
     engel: Array  # (items,)
     money_flexibility: float
-    constant: float
+    income: Array  # (groups,), consumption-motivating, in the base year
     lag: float
     propensities: Array  # (groups,)
     previous_total: float
@@ -52,9 +52,15 @@ class Consumption:
     def budget_shares(self) -> Array:
         return ratio(self.volume, self.volume.sum())
 
+    def constant(self, given: VolumeAssumptions) -> Array:
+        """The constant of eq. 5.10 with which the base year holds, and the user's addition to it."""
+        explained = given.consumption_lag * self.previous_total + given.propensity_to_consume @ self.income
+        constant: Array = self.volume.sum() - explained + given.consumption_constant
+        return constant
+
     def price_index(self, item_prices: Array) -> Array:
         """Laspeyres, with base-year weights."""
-        index: Array = (item_prices * self.budget_shares).sum(axis=-1)
+        index: Array = item_prices @ self.budget_shares
         return index
 
 
@@ -64,20 +70,33 @@ def price_elasticities(engel: Array, budget_shares: Array, money_flexibility: fl
     Element [i, j] is the response of item i to the price of item j. Row i sums to -engel[i]
     when the Engel elasticities average one.
     """
-    substitution = np.eye(len(engel)) - budget_shares * engel
-    return engel[:, None] * (substitution / money_flexibility - budget_shares)
+    return _response(engel, budget_shares, 1 / money_flexibility, np.eye(len(engel))).T
 
 
-def demand(consumption: Consumption, item_prices: Array, population: Array, override: Array) -> tuple[Array, Array]:
+def _response(engel: Array, budget_shares: Array, substitution: Array | float, prices: Array) -> Array:
+    """The elasticities times a change in prices, without forming their matrix."""
+    marginal, mean = (prices * (budget_shares * engel)).sum(axis=-1, keepdims=True), prices @ budget_shares[:, None]
+    response: Array = engel * ((prices - marginal) * substitution - mean)
+    return response
+
+
+def demand(consumption: Consumption, item_prices: Array, given: VolumeAssumptions) -> tuple[Array, Array]:
     """Each item's volume as intercept + slope * total consumption (eq. 5.12 and 5.19), overrides included."""
-    shares, engel = consumption.budget_shares, consumption.engel
+    shares, engel, override = (
+        consumption.budget_shares,
+        consumption.engel * given.engel_elasticity,
+        given.household_consumption,
+    )
+    engel /= engel @ shares[:, None]
     relative = item_prices / consumption.price_index(item_prices)[..., None] - 1
-    response = times(price_elasticities(engel, shares, consumption.money_flexibility), relative)
-    intercept = consumption.volume * population[..., None] * (1 - engel + response)
+    response = _response(engel, shares, given.price_response[..., None] / consumption.money_flexibility, relative)
+    intercept = consumption.volume * given.population[..., None] * (1 - engel + response)
     slope = shares * engel
 
     scale, shift = override[..., SCALE, :], override[..., SHIFT, :]
     changed = (scale != 1) | (shift != 0)
+    if not changed.any():
+        return intercept, slope
     gives_way = slope * consumption.adjustable * ~changed
     stuck = (changed & consumption.within_total).any(axis=-1) & (gives_way.sum(axis=-1) <= 0)
     for case in np.argwhere(stuck)[:1]:
@@ -95,7 +114,7 @@ def demand(consumption: Consumption, item_prices: Array, population: Array, over
 def calibrate_consumption(
     accounts: Accounts, data: ConsumptionData, settings: ConsumptionSettings, motivating_income: Array, notes: Notes
 ) -> Consumption:
-    """Set the constant of eq. 5.10 so that the base year holds, and rescale Engel elasticities by eq. 5.17."""
+    """Engel elasticities are rescaled by eq. 5.17."""
     basket = _foreigners_basket(accounts, data.foreigners_basket, notes)
     residents = accounts.use[:, HOUSEHOLDS] - accounts.foreigners * basket
     total = float(residents.sum())
@@ -148,7 +167,7 @@ def calibrate_consumption(
         foreigners_basket=basket,
         engel=engel / average,
         money_flexibility=settings.money_flexibility,
-        constant=total - settings.lag * previous - float(propensities @ motivating_income),
+        income=motivating_income,
         lag=settings.lag,
         propensities=propensities,
         previous_total=previous,

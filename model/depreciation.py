@@ -1,6 +1,7 @@
 """Straight-line depreciation of vintages of investment (book 5.7)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from modis.model.assumptions import CapitalAssumptions, overridden
 from modis.model.errors import listing
 from modis.model.gras import gras
 from modis.model.notes import Notes
+from modis.model.sharing import Shared
 
 DEFAULT_LIFE = 20.0
 DEFAULT_GROWTH = 0.02
@@ -40,6 +42,14 @@ class Capital:
     history: Array  # (years back from 1, goods, m): the latest of those vintages
     past_growth: Array  # (m,), of the vintages before them
 
+    @cached_property
+    def rate(self) -> Array:
+        return _charge(self.life, 0)
+
+    @cached_property
+    def shortest_life(self) -> int:
+        return int(min(self.life.min(), 1000))
+
     @property
     def base_depreciation(self) -> Array:
         base: Array = (self.inherited[0] + self.investment * _charge(self.life, 0)).sum(axis=0)
@@ -51,26 +61,37 @@ class Depreciation:
     """At base-year prices."""
 
     volume: Array  # (m,)
-    by_commodity: Array  # (n, m): the capital goods that it consists of
+    goods: Shared  # (n, m): the shares of the capital goods that it consists of
+    investment: Array  # (n,), over all sectors
 
     def value(self, investment_price: Array) -> Array:
         """At replacement cost, given each commodity's price (n,) for investment."""
-        value: Array = (self.by_commodity * investment_price[..., None]).sum(axis=-2)
-        return value
+        return self.goods.weigh(investment_price) * self.volume
 
 
 def depreciate(capital: Capital, given: CapitalAssumptions) -> Depreciation:
     """Each vintage loses 1 / life of its cost a year, beginning in the year of investment."""
-    years = given.investment.shape[1]
-    charges = np.repeat(capital.inherited[None, :years], len(given.investment), axis=0)
-    for age in range(years):
-        charges[:, age:] += given.investment[:, : years - age] * _charge(capital.life, age)
-    equation = charges.sum(axis=-2)
-    volume = overridden(equation, given.depreciation)
+    invested = given.investment
+    paths, path = np.unique(invested.index, axis=0, return_inverse=True)
+    years = paths.shape[1]
     # A sector with nothing to depreciate takes the whole economy's capital goods.
-    goods = np.abs(capital.investment).sum(axis=1, keepdims=True)
-    usual = ratio(goods, goods.sum(), 1 / len(goods))
-    return Depreciation(volume, ratio(charges, equation[..., None, :], usual) * volume[..., None, :])
+    usual = np.abs(capital.investment).sum(axis=1, keepdims=True)
+    usual = ratio(usual, usual.sum(), 1 / len(usual))
+    goods, totals = [], []
+    for vintages in paths.tolist():
+        running = np.zeros(capital.life.shape)
+        for year in range(years):
+            running += invested.values[vintages[year]]
+            charges = running * capital.rate + capital.inherited[year]
+            for age in range(capital.shortest_life, year + 1):  # vintages that are written off, or in their last year
+                charges += invested.values[vintages[year - age]] * (_charge(capital.life, age) - capital.rate)
+            totals.append(charges.sum(axis=0))
+            charges /= np.where(totals[-1] == 0, 1.0, totals[-1])
+            charges[:, totals[-1] == 0] = usual
+            goods.append(charges)
+    index = path.reshape(-1, 1) * years + np.arange(years)
+    volume = overridden(np.array(totals)[index], given.depreciation)
+    return Depreciation(volume, Shared(tuple(goods), index), invested.each(lambda matrix: matrix.sum(axis=1)))
 
 
 def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: Notes) -> Capital:

@@ -1,6 +1,8 @@
 """The direct-tax micro model, and the macro rates that it hands to the main model (book 6.1)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.arrays import Array, ratio, sum_by, times
 from modis.model.assumptions import TaxAssumptions
 from modis.model.errors import CaseError
-from modis.model.income_distribution import TAX_CLASSES, IncomeDistribution, tail
+from modis.model.income_distribution import TAX_CLASSES, Cells, IncomeDistribution, Tail, tail
 from modis.model.incomes import Incomes
 from modis.model.tax_schedules import Schedules
 
@@ -30,7 +32,7 @@ class MacroRates:
 
 @dataclass(frozen=True)
 class Assessment:
-    """For each tax and interval, per taxpayer."""
+    """For each tax: per taxpayer of an interval, or in all for a group and class."""
 
     tax: Array
     slope: Array  # the derivative of the tax in the income factor
@@ -57,16 +59,19 @@ def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -
     anchor = given.price_level[..., None] * np.ones(len(HOUSEHOLD_GROUPS))
     expected = implied_income(incomes, given) * given.expected_income
 
-    def by_group(per_taxpayer: Array) -> Array:
-        return sum_by(per_taxpayer * distribution.count, distribution.group, len(HOUSEHOLD_GROUPS))
+    cells = Cells(distribution)
 
-    at_anchor, at_expected, between = (
-        assess(schedules, distribution, given, factor) for factor in (anchor, expected, (anchor + expected) / 2)
-    )
+    def by_group(amounts: Array) -> Array:
+        return sum_by(amounts, cells.group, len(HOUSEHOLD_GROUPS))
+
+    at_anchor, at_expected = (assess(schedules, cells, cells.tail, given, factor) for factor in (anchor, expected))
     growth = (expected - anchor)[..., None, :]
-    secant = ratio(by_group(at_expected.tax - at_anchor.tax), growth)
-    slope = np.where(np.abs(growth) > SMALLEST_SECANT * anchor[..., None, :], secant, by_group(between.slope))
-    income = by_group(distribution.mean)
+    secant, derivative = (
+        ratio(by_group(at_expected.tax - at_anchor.tax), growth),
+        by_group(at_anchor.slope + at_expected.slope) / 2,
+    )
+    slope = np.where(np.abs(growth) > SMALLEST_SECANT * anchor[..., None, :], secant, derivative)
+    income = sum_by(distribution.mean * distribution.count, distribution.group, len(HOUSEHOLD_GROUPS))
     return MacroRates(ratio(by_group(at_anchor.tax), income * anchor[..., None, :]), ratio(slope, income))
 
 
@@ -74,7 +79,7 @@ def by_interval(
     schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array
 ) -> dict[str, Array]:
     """The micro model's own results, (taxes, intervals), with each group's incomes multiplied by `factor`."""
-    assessed = assess(schedules, distribution, given, factor)
+    assessed = assess(schedules, distribution, partial(tail, distribution), given, factor)
     count = distribution.count * (given.population[..., None] * given.taxpayers)[..., None, distribution.group]
     mean = distribution.mean * factor[..., None, distribution.group]
     columns = {
@@ -105,7 +110,13 @@ def as_written(schedules: Schedules, wage_rate: Array, transfers: Array, taxable
     )
 
 
-def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array) -> Assessment:
+def assess(
+    schedules: Schedules,
+    distribution: IncomeDistribution | Cells,
+    tail_above: Callable[[Array], Tail],
+    given: TaxAssumptions,
+    factor: Array,
+) -> Assessment:
     """Integrate the schedules over the distribution, with each group's incomes multiplied by `factor` (groups,).
 
     An income y is what is left after the correction for deductions, `taxable_income`.
@@ -132,8 +143,12 @@ def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAss
     scale = factor[..., None, None, distribution.group] * taxable
 
     def excess(amount: Array) -> tuple[Array, Array]:
-        above = tail(distribution, amount / scale)
+        above = tail_above(amount / scale)
         return scale * above.income - amount * above.share, above.income
+
+    if not floor.any() and np.isnan(phase_in).all():
+        tax, slope = ((steps * each).sum(axis=-2) for each in excess(kinks))
+        return Assessment(tax, slope * taxable[..., 0, :])
 
     phased = ~np.isnan(phase_in)
     phase_rate = np.nan_to_num(phase_in)
@@ -141,12 +156,15 @@ def assess(schedules: Schedules, distribution: IncomeDistribution, given: TaxAss
     never = np.isinf(full_from)
     full_from = np.where(never, floor, full_from)
     jump = np.where(phased, 0.0, (steps * np.maximum(floor - kinks, 0)).sum(axis=-2, keepdims=True))
-    at_floor = tail(distribution, floor / scale)
+    at_floor = tail_above(floor / scale)
 
     tax, slope = (
         (steps * ~never * in_brackets).sum(axis=-2, keepdims=True) + phase_rate * (from_floor - ~never * from_end)
         for in_brackets, from_floor, from_end in zip(
-            excess(np.maximum(kinks, full_from)), excess(floor), excess(full_from), strict=True
+            excess(np.maximum(kinks, full_from)),
+            (scale * at_floor.income - floor * at_floor.share, at_floor.income),
+            excess(full_from),
+            strict=True,
         )
     )
     tax = tax + jump * at_floor.share

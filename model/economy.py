@@ -1,14 +1,18 @@
 """The fixed structure that every year is solved on: who makes what, and what a purchase consists of."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import scipy
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, STOCKS, Accounts
 from modis.model.activities import Activities
 from modis.model.arrays import Array, Index, Mask, ratio, sum_by
 from modis.model.errors import InputError
 from modis.model.layers import Layers
+from modis.model.sharing import Memory
 
 # A flow this small a part of GDP is the noise of arithmetic.
 NOISE = 1e-13
@@ -34,25 +38,54 @@ class Economy:
     market_share: Array  # (activities,): level per unit of the commodity made as a main product (book 4.1)
     seller_share: Array  # (n, m): each sector's part of the commodity's sales
 
-    @property
+    @cached_property
     def is_government(self) -> Mask:
         return self.activities.is_government
 
-    @property
+    @cached_property
     def follows_output(self) -> Mask:
         """The sectors whose inputs and employment follow their output."""
         return (self.accounts.output > 0) & ~self.is_government
 
-    @property
+    @cached_property
     def is_produced(self) -> Mask:
         return np.isin(np.arange(len(self.purchases)), self.activities.commodity)
 
-    @property
+    @cached_property
     def main_producer(self) -> Index:
         largest: Index = self.accounts.make.argmax(axis=1)
         return largest
 
-    @property
+    @cached_property
+    def suppliers(self) -> Index:
+        """The commodities that are margin services."""
+        return np.flatnonzero(self.margin_mix.any(axis=1))
+
+    @cached_property
+    def users(self) -> Index:
+        """The sector of each user of inputs: the activities, and then the sectors whose purchases are given."""
+        return np.concatenate([self.activities.sector, np.flatnonzero(~self.follows_output)])
+
+    @cached_property
+    def base_levels(self) -> Array:
+        return np.pad(self.activities.level, (0, (~self.follows_output).sum()), constant_values=1.0)
+
+    def by_user(self, levels: Array) -> Any:
+        """A sparse matrix (m, users) that sums over each sector's users at these levels."""
+        order, starts = self._users_by_sector
+        return scipy.sparse.csr_array((levels[order], order, starts), shape=(len(starts) - 1, len(order)))
+
+    @cached_property
+    def _users_by_sector(self) -> tuple[Index, Index]:
+        order = np.argsort(self.users, kind="stable")
+        return order, np.searchsorted(self.users[order], np.arange(len(self.accounts.sectors) + 1))
+
+    @cached_property
+    def memory(self) -> Memory:
+        """For the matrices that are prepared from this economy."""
+        return Memory(max(200_000_000, 500 * self.purchases.size))
+
+    @cached_property
     def tax_share(self) -> Array:
         share = 1 - self.basic_share - self.margin_share
         return np.where(np.abs(share) < 1e-14, 0.0, share)

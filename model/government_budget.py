@@ -37,7 +37,7 @@ def tax_revenue(
     """Taxes paid are linear in this year's and last year's accruals, plus the user's correction."""
     accrued = np.concatenate(
         [
-            values.taxes_collected,
+            values.taxes,
             sectors.sector_taxes.sum(axis=-1),
             (sectors.wage_costs - sectors.wages).sum(axis=-1, keepdims=True),
             households.income_taxes.sum(axis=-1),
@@ -81,18 +81,18 @@ def by_purpose(
         )
         of_sectors = np.stack([*costs, rest, sales, costs[0] + costs[1] + rest - sales, investment], axis=-1)
         is_purchase = np.isin(PURPOSE_ITEMS, ("purchases", "consumption"))
-        of_commodities = (market[..., bought.code, GOVERNMENT] * bought.share)[..., None] * is_purchase
+        of_commodities = (market[..., GOVERNMENT, bought.code] * bought.share)[..., None] * is_purchase
         return np.concatenate([of_sectors * in_government[:, None], of_commodities], axis=-2)
 
-    labour = economy.accounts.wage_costs * flows.labour
+    labour = economy.accounts.wage_costs * flows.production.labour
     return (
-        items(sectors.wage_costs, sectors.inputs, sectors.output, sectors.non_market, invested[0], values.purchases),
+        items(sectors.wage_costs, sectors.inputs, sectors.output, sectors.non_market, invested[0], values.final),
         items(
             labour,
             sectors.inputs_volume,
             sectors.output_volume,
             sectors.non_market_volume,
             invested[1],
-            flows.purchases,
+            flows.final,
         ),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from modis.model.accounts import HOUSEHOLDS, INVESTMENT
 from modis.model.archive import PRODUCT_KINDS
 from modis.model.arrays import Array, ratio, sum_by, times, weigh
-from modis.model.assumptions import PaymentAssumptions, PriceAssumptions, VolumeAssumptions
+from modis.model.assumptions import CapitalAssumptions, PaymentAssumptions, PriceAssumptions, VolumeAssumptions
 from modis.model.budget import ACCOUNTS, WORLD, Budget, net_received
 from modis.model.consumption import Consumption
 from modis.model.direct_taxes import MacroRates
@@ -53,13 +53,17 @@ def institutional_accounts(
     totals: NationalAccounts,
     costs: PriceAssumptions,
     given: VolumeAssumptions,
+    capital: CapitalAssumptions,
     payments: PaymentAssumptions,
 ) -> Institutions:
-    index = taxpayers(economy.accounts, quantities.flows.labour, given)
+    index = taxpayers(economy.accounts, quantities.flows.production.labour, given)
     households = household_incomes(incomes, rates, sectors, index, costs.price_level, given)
     revenue = tax_revenue(budget.ledger, values, sectors, households, given, payments)
-    invested = weigh(values.purchasers_prices[..., INVESTMENT], given.investment)
-    by_state = (incomes.investment_shares[STATE] * amount for amount in (invested, given.investment.sum(axis=-2)))
+    invested = capital.investment.weigh(values.final_prices[..., INVESTMENT, :])
+    by_state = (
+        incomes.investment_shares[STATE] * amount
+        for amount in (invested, capital.investment.each(lambda matrix: matrix.sum(axis=0)))
+    )
     purposes = by_purpose(economy, programmes, quantities, values, sectors, (next(by_state), next(by_state)), given)
     lines, accounts = programmes.sectors, len(programmes.accounts)
     account = np.concatenate([programmes.account_of(lines), programmes.account_of(programmes.commodities)])
@@ -94,7 +98,7 @@ def institutional_accounts(
     items["direct_taxes"][..., : CORPORATIONS + 1] -= given.given_tax.sum(axis=-2)
     items["direct_taxes"][..., GROUPS] -= households.income_taxes.sum(axis=-2)
     items["disposable_income"] = np.sum(list(items.values()), axis=0)
-    shares = _consumption_shares(consumption, households, values)
+    shares = _consumption_shares(consumption, households, values, given)
     items["consumption"] = spread(
         (GROUPS, shares * totals.value("household_consumption")[..., None]),
         (CORPORATIONS, totals.value("npish_consumption")),
@@ -113,15 +117,17 @@ def collected(budget: Budget, taxes: Array, item: str) -> Array:
     return weigh(taxes * budget.ledger.of(*TAX_ITEMS[item]), budget.ledger.accounts)
 
 
-def _consumption_shares(consumption: Consumption, households: HouseholdIncomes, values: Values) -> Array:
+def _consumption_shares(
+    consumption: Consumption, households: HouseholdIncomes, values: Values, given: VolumeAssumptions
+) -> Array:
     """Eq. 5.10 split by group: each starts from its share of income, and responds with its own propensity."""
-    prices = weigh(values.purchasers_prices[..., HOUSEHOLDS], consumption.bridge)
-    spent = consumption.propensities * households.motivating / consumption.price_index(prices)[..., None]
+    prices = weigh(values.final_prices[..., HOUSEHOLDS, :], consumption.bridge)
+    real = households.motivating / consumption.price_index(prices)[..., None]
     start = households.disposable[:, :1]
     base = consumption.volume.sum() * ratio(start, start.sum(axis=-1, keepdims=True), 1 / start.shape[-1])
-    change = spent - spent[:, :1]
+    change = given.propensity_to_consume * (real - real[:, :1])
     for year in range(1, change.shape[1]):
-        change[:, year] += consumption.lag * change[:, year - 1]
+        change[:, year] += given.consumption_lag[:, year, None] * change[:, year - 1]
     return ratio(base + change, (base + change).sum(axis=-1, keepdims=True), 1 / start.shape[-1])
 
 

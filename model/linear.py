@@ -1,7 +1,4 @@
-"""Linear systems: one factorisation for each distinct matrix, and a clear error where there is none."""
-
-import hashlib
-import warnings
+"""A linear system, factorised once for many right-hand sides, and a clear error where it has no solution."""
 
 import numpy as np
 import scipy  # which loads scipy.linalg when it is first used
@@ -10,37 +7,35 @@ from modis.model.arrays import Array, Codes, pick
 from modis.model.errors import CaseError, listing
 
 SMALLEST_RECIPROCAL_CONDITION = 1e-11
+SUSPECT_PIVOT = 1e-3
 
 
-class Systems:
-    """Square matrices behind any leading axes, factorised. `unknowns` names their columns."""
+class System:
+    is_prepared = True
 
-    def __init__(self, matrices: Array, unknowns: Codes, singular: str) -> None:
-        """`singular` is the error's text, with {} where the unknowns at fault go."""
-        self._matrices = matrices
-        self._factors = {}
-        known = {}
-        for case in np.ndindex(matrices.shape[:-2]):
-            matrix = np.ascontiguousarray(matrices[case])
-            if not np.isfinite(matrix).all():
-                raise CaseError(case, "the assumptions are too large to compute with")
-            key = hashlib.sha256(matrix.data).digest()
-            if key not in known:
-                with warnings.catch_warnings(action="ignore", category=scipy.linalg.LinAlgWarning):
-                    known[key] = scipy.linalg.lu_factor(matrix, check_finite=False)
-                condition, _ = scipy.linalg.lapack.dgecon(known[key][0], np.linalg.norm(matrix, 1))
-                if not condition > SMALLEST_RECIPROCAL_CONDITION:
-                    raise CaseError(case, singular.format(listing(_undetermined(matrix, unknowns))))
-            self._factors[case] = known[key]
+    def __init__(self, matrix: Array, unknowns: Codes, singular: str) -> None:
+        """`unknowns` names the columns. `singular` is the error's text, with {} where those at fault go."""
+        self._factors = matrix, np.zeros(0, dtype=np.int32)
+        if not matrix.size:
+            return
+        if not np.isfinite(matrix.sum()):
+            raise CaseError((), "the assumptions are too large to compute with")
+        factors, pivots, _ = scipy.linalg.lapack.dgetrf(matrix)
+        diagonal = np.abs(factors.diagonal())
+        if not diagonal.min() > SUSPECT_PIVOT * max(diagonal.max(), 1.0):
+            condition, _ = scipy.linalg.lapack.dgecon(factors, np.linalg.norm(matrix, 1))
+            if not (condition > SMALLEST_RECIPROCAL_CONDITION and diagonal.min() > SMALLEST_RECIPROCAL_CONDITION):
+                raise CaseError((), singular.format(listing(_undetermined(matrix, unknowns))))
+        self._factors = factors, pivots
 
     def solve(self, sides: Array, transposed: bool = False) -> Array:
-        """Solve for right-hand sides in columns: (..., size, columns)."""
-        solution = np.empty(sides.shape)
-        for case, factors in self._factors.items():
-            solution[case] = scipy.linalg.lu_solve(
-                factors, sides[case], trans=1 if transposed else 0, check_finite=False
-            )
-        return solution
+        """Each right-hand side lies along the last axis."""
+        if not sides.size:
+            return sides
+        solution: Array = scipy.linalg.lapack.dgetrs(
+            *self._factors, sides.reshape(-1, sides.shape[-1]).T, trans=int(transposed)
+        )[0]
+        return solution.T.reshape(sides.shape)
 
 
 def _undetermined(matrix: Array, unknowns: Codes) -> Codes:

@@ -6,14 +6,13 @@ import numpy as np
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
 from modis.model.arrays import Array, pick, sum_by
-from modis.model.assumptions import PriceAssumptions
 from modis.model.consumption import Consumption
 from modis.model.economy import Economy
 from modis.model.errors import listing
 from modis.model.notes import Check, identity
 from modis.model.prices import Prices
 from modis.model.quantities import Quantities
-from modis.model.sector_accounts import SectorAccounts, home_made_exports
+from modis.model.sector_accounts import SectorAccounts
 from modis.model.values import Values, size_of
 
 FINAL_DEMAND = (
@@ -42,30 +41,30 @@ def national_accounts(
     def items(
         purchases: Array, visitors: Array, non_market: Array, added: Array, taxes: Array, imports: Array
     ) -> Array:
-        final = purchases[..., HOUSEHOLDS:].sum(axis=-2)
+        final = purchases.sum(axis=-1)
         final[..., HOUSEHOLDS] -= visitors
         final[..., EXPORTS] += visitors
         final[..., GOVERNMENT] += non_market.sum(axis=-1)
-        added, taxes = added.sum(axis=-1), taxes.sum(axis=-1)
+        added = added.sum(axis=-1)
         demand = [final[..., k] for k in (HOUSEHOLDS, NPISH, GOVERNMENT, INVESTMENT, STOCKS, EXPORTS)]
         return np.stack([added + taxes, added, taxes, *demand, imports.sum(axis=-1)], axis=-1)
 
     return NationalAccounts(
         current=items(
-            values.purchases,
+            values.final,
             quantities.foreigners * visitors_price(consumption, values),
             sectors.non_market,
             sectors.output - sectors.inputs,
-            values.taxes_collected,
-            quantities.imports * prices.basic.imports,
+            values.taxes.sum(axis=-1),
+            quantities.flows.imports * prices.basic.imports,
         ),
         constant=items(
-            quantities.flows.purchases,
+            quantities.flows.final,
             quantities.foreigners,
             sectors.non_market_volume,
             sectors.output_volume - sectors.inputs_volume,
             values.taxes_volume,
-            quantities.imports,
+            quantities.flows.imports,
         ),
     )
 
@@ -80,7 +79,7 @@ def published_items(accounts: Accounts) -> Array:
 
 
 def visitors_price(consumption: Consumption, values: Values) -> Array:
-    price: Array = (values.purchasers_prices[..., HOUSEHOLDS] * consumption.foreigners_basket).sum(axis=-1)
+    price: Array = values.final_prices[..., HOUSEHOLDS, :] @ consumption.foreigners_basket
     return price
 
 
@@ -97,12 +96,13 @@ def check_accounts(
     values: Values,
     sectors: SectorAccounts,
     totals: NationalAccounts,
-    given: PriceAssumptions,
 ) -> list[Check]:
     accounts, basic, size = economy.accounts, prices.basic, size_of(economy, values)
-    exported = home_made_exports(economy, quantities.flows, given.import_share)
+    exported = quantities.flows.production.exported
     supply = (
-        (quantities.sales - exported) * basic.domestic + exported * basic.exports + quantities.imports * basic.imports
+        (quantities.sales - exported) * basic.domestic
+        + exported * basic.exports
+        + quantities.flows.imports * basic.imports
     )
 
     def expenditure_gap(items: Array) -> Array:
@@ -112,7 +112,7 @@ def check_accounts(
         return gap
 
     incomes = sectors.wage_costs + sectors.net_production_taxes + sectors.depreciation + sectors.surplus
-    from_incomes = incomes.sum(axis=-1) + values.taxes_paid.sum(axis=-1)
+    from_incomes = incomes.sum(axis=-1) + values.taxes_paid
     published = accounts.use.copy()
     published[:, GOVERNMENT] -= sum_by(economy.non_market, accounts.main_commodity, len(published))
     return [
@@ -129,12 +129,13 @@ def check_accounts(
             accounts.gdp,
             totals.current[:, 0, :1] - accounts.gdp,
             totals.current[:, 0] - totals.constant[:, 0],
-            values.purchases[:, 0] - published,
+            values.final[:, 0] - published[:, HOUSEHOLDS:].T,
+            values.inputs[:, 0] - accounts.inputs.sum(axis=0),
             sectors.output[:, 0] - accounts.output,
             sectors.non_market[:, 0] - economy.non_market,
             sectors.wage_costs[:, 0] - accounts.wage_costs,
             commodity_output(economy, quantities, sectors)[:, 0] - accounts.make.sum(axis=1),
-            quantities.imports[:, 0] - accounts.imports,
+            quantities.flows.imports[:, 0] - accounts.imports,
         ),
     ]
 
@@ -144,18 +145,16 @@ def negative_volumes(
 ) -> list[list[str]]:
     """For each alternative, the volumes that have turned negative. A linear model allows that; an economy does not."""
     accounts, activities = economy.accounts, economy.activities
-    made = tuple(
-        f"{accounts.commodities[i]} in {accounts.sectors[j]}"
-        for i, j in zip(activities.commodity, activities.sector, strict=True)
-    )
+    pairs = zip(activities.commodity.tolist(), activities.sector.tolist(), strict=True)
+    made = tuple(f"{accounts.commodities[i]} in {accounts.sectors[j]}" for i, j in pairs)
     volumes = {
-        "production of": (quantities.flows.activity, made),
-        "imports of": (quantities.imports, accounts.commodities),
-        "exports of": (quantities.flows.purchases[..., EXPORTS], accounts.commodities),
+        "production of": (quantities.flows.production.activity(economy), made),
+        "imports of": (quantities.flows.imports, accounts.commodities),
+        "exports of": (quantities.flows.final[..., EXPORTS, :], accounts.commodities),
         "household consumption of": (quantities.consumption, consumption.items),
         "government consumption from": (sectors.non_market_volume, accounts.sectors),
     }
-    found: list[list[str]] = [[] for _ in quantities.imports]
+    found: list[list[str]] = [[] for _ in quantities.flows.imports]
     for what, (volume, codes) in volumes.items():
         negative = volume < -1e-9 * accounts.gdp
         turned = negative & ~negative[:, :1]

@@ -1,6 +1,7 @@
 """How each domestic price is formed, and which sectors lead (book 4.2, 5.6)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,12 @@ class PriceFormation:
     is_led: Mask  # (n,): the price makes its producer's sales cover its costs
     is_leader: Mask  # (m,)
 
-    @property
+    @cached_property
+    def solved(self) -> Index:
+        """The commodities whose prices depend on costs."""
+        return np.flatnonzero(self.cost_weight)
+
+    @cached_property
     def is_regulated(self) -> Mask:
         regulated: Mask = np.array(self.classes) == "regulated"
         return regulated

@@ -1,79 +1,162 @@
 """Domestic prices (book 4.2 and 5.6, eq. 4.26)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from modis.model.accounts import HOUSEHOLDS
-from modis.model.arrays import Array, pick, ratio, weigh
-from modis.model.assumptions import PriceAssumptions
+from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, HOUSEHOLDS
+from modis.model.arrays import Array, Index, pick, ratio, sum_by, weigh
+from modis.model.assumptions import Matrices, PriceAssumptions
 from modis.model.economy import Economy
 from modis.model.errors import CaseError, listing
-from modis.model.linear import Systems
+from modis.model.linear import System
 from modis.model.notes import Check, identity
 from modis.model.price_classes import PriceFormation
-from modis.model.product_taxes import ProductTaxes, wedge
-from modis.model.valuation import BasicPrices, components, purchasers_value
+from modis.model.product_taxes import Components, ProductTaxes, with_all_taxes
+from modis.model.sharing import MANY, Shared, by_group
+from modis.model.valuation import FINAL, BasicPrices, content, inputs_under
+
+_SINGULAR = (
+    "the prices of {} determine each other and nothing anchors them; make one of them regulated or exposed "
+    "under prices.classes in modis.toml"
+)
 
 
 @dataclass(frozen=True)
 class Prices:
+    """Purchasers' prices are at the assumed import shares: the book's preliminary estimates."""
+
     basic: BasicPrices
-    purchasers: Array  # (n, k), at the assumed import shares: the book's preliminary estimates
+    final: Array  # (final purchasers, n)
+    inputs: Array  # (users,): what their inputs cost per unit of level
+    outputs: Array  # (activities,): what their outputs fetch at home
+    margins: Array  # (k,), of each purchaser's margin services
     labour: Array  # (m,), the index of wage costs per employee
 
 
-def solve_prices(economy: Economy, formation: PriceFormation, taxes: ProductTaxes, given: PriceAssumptions) -> Prices:
+class _Costs:
+    """Purchasers' prices as linear functions of the basic prices, and the factorised cost calculation."""
+
+    is_prepared = True
+
+    def __init__(self, economy: Economy, formation: PriceFormation, taxes: ProductTaxes, matrices: list[Array]) -> None:
+        import_share, coefficient, rates, refund = matrices
+        inputs, unit, suppliers = inputs_under(economy, coefficient), content(economy, import_share), economy.suppliers
+        self.summed = taxes.summed(taxes.of_value_taxes(rates, refund))
+        home, imported, margins = (
+            np.asarray(with_all_taxes(self.summed, Components(**{name: getattr(unit, name)})))
+            for name in ("home_made", "imported", "margins")
+        )
+        self.imported_mix = economy.margin_mix[suppliers] * import_share[suppliers]
+        self.home_mix = economy.margin_mix[suppliers] - self.imported_mix
+        self.final = [np.ascontiguousarray(each[:, FINAL].T) for each in (home, imported, margins)]
+        self.of_users = inputs.weighted(home), inputs.weighted(imported), inputs.total(margins)
+
+        on_margins = np.einsum("nm,nm->m", inputs.weights, margins[:, :HOUSEHOLDS])
+        per_domestic, self.per_import = (inputs.weights * each[:, :HOUSEHOLDS] for each in (home, imported))
+        per_domestic[suppliers] += self.home_mix[:, :HOUSEHOLDS] * on_margins
+        self.per_import[suppliers] += self.imported_mix[:, :HOUSEHOLDS] * on_margins
+        solved = formation.solved
+        equations = per_domestic.T[formation.producer[solved]] * -formation.cost_weight[solved, None]
+        equations += economy.memory.recall("leading", [formation], lambda: _leading(economy, formation))
+        self.on_given = equations.T * (formation.cost_weight == 0)[:, None]
+        self.system = System(equations[:, solved], pick(economy.accounts.commodities, solved), _SINGULAR)
+
+
+def _leading(economy: Economy, formation: PriceFormation) -> Array:
+    """What each solved price's equation sets against costs: its leader's sales, or the price itself."""
+    sales = ratio(economy.accounts.make, economy.accounts.output)[:, formation.producer].T
+    led_together = formation.is_led & (formation.producer[:, None] == formation.producer)
+    leading = sales * ~led_together + np.diag((sales * led_together).sum(axis=1))
+    return np.where(formation.is_led[:, None], leading, np.eye(len(leading)))[formation.solved]
+
+
+def solve_prices(
+    economy: Economy, formation: PriceFormation, taxes: ProductTaxes, given: PriceAssumptions, matrices: Matrices
+) -> Prices:
     """Solve the sector calculation for the home market, with the base year's cost weights.
 
     A led price makes its sector's output, all valued at domestic prices, cover the sector's costs (eq. 4.25).
     Any other price is a weighted mean of a given price and its main producer's unit cost.
     Fails where costs feed on each other without end.
     """
-    accounts = economy.accounts
-    commodities, producers = len(accounts.commodities), slice(HOUSEHOLDS)
-    factors = wedge(taxes, taxes.net_rates(given.product_tax_rate, given.vat_refund), commodities)
-    weights = _cost_weights(economy, given)
+    solved, suppliers, memory = formation.solved, economy.suppliers, economy.memory
 
-    # Unit costs are per_price' @ domestic prices + fixed.
-    home_made = np.broadcast_to(factors.home_made, given.import_share.shape)[..., producers]
-    on_margins = np.broadcast_to(factors.margins * economy.margin_share, given.import_share.shape)[..., producers]
-    per_price = (1 - given.import_share[..., producers]) * (
-        weights * home_made * economy.basic_share[:, producers]
-        + economy.margin_mix[:, producers] * (weights * on_margins).sum(axis=-2, keepdims=True)
-    )
-    none = np.zeros(given.import_price.shape)
-    abroad = components(economy, BasicPrices(none, given.import_price, none), given.import_share, 1.0)
-    fixed = (weights * purchasers_value(abroad, factors)[..., producers]).sum(axis=-2) + _primary_costs(economy, given)
+    def group(shared: list[Array], excise: Index, known: Array, primary: Array, abroad: Array, exports: Array) -> Any:
+        is_many, inputs = len(known) >= MANY, inputs_under(economy, shared[1])
+        costs = memory.recall(
+            "costs", [formation, taxes, *shared], lambda: _Costs(economy, formation, taxes, shared), is_many
+        )
 
-    sales = ratio(accounts.make, accounts.output)[:, formation.producer].T
-    led_together = formation.is_led & (formation.producer[:, None] == formation.producer)
-    leading = sales * ~led_together + np.diag((sales * led_together).sum(axis=1))
-    matrix = np.where(formation.is_led[:, None], leading, np.eye(commodities))
-    matrix = matrix - formation.cost_weight[:, None] * per_price[..., formation.producer].swapaxes(-1, -2)
-    side = _given_part(formation, given) + formation.cost_weight * fixed[..., formation.producer]
-    singular = (
-        "the prices of {} determine each other and nothing anchors them; make one of them regulated or exposed "
-        "under prices.classes in modis.toml"
+        def quantity_taxes(rates: Array) -> Array:
+            """With the taxes on top of them: in unit costs, in users' costs, and in final prices."""
+            summed = costs.summed | taxes.summed(taxes.of_quantity_taxes(rates))
+            cells = np.asarray(with_all_taxes(summed, Components(quantity=economy.basic_share)))
+            in_costs = np.einsum("nm,nm->m", inputs.weights, cells[:, :HOUSEHOLDS])
+            return np.concatenate([in_costs, inputs.total(cells), cells[:, FINAL].T.ravel()])
+
+        fixed: list[Any] = [0.0] * 3
+        if taxes.is_quantity.any():
+            distinct, index = np.unique(excise, return_inverse=True)
+            rates = Shared(tuple(matrices.quantity_tax_rate.values[i] for i in distinct), index)
+            levied = rates.each(
+                lambda one: memory.recall("excises", [taxes, *shared[1:], one], lambda: quantity_taxes(one), is_many)
+            )
+            fixed = np.split(levied, np.cumsum([primary.shape[1], len(inputs.sector)]), axis=1)
+            fixed[2] = fixed[2].reshape(len(known), len(FINAL_PURCHASERS), -1)
+
+        others = (abroad @ costs.per_import + primary + fixed[0])[:, formation.producer[solved]]
+        domestic = known.copy()
+        domestic[:, solved] = costs.system.solve(
+            known[:, solved] + formation.cost_weight[solved] * others - known @ costs.on_given
+        )
+        margins = domestic[:, suppliers] @ costs.home_mix + abroad[:, suppliers] @ costs.imported_mix
+        margins[:, EXPORTS] += (exports - domestic)[:, suppliers] @ costs.home_mix[:, EXPORTS]
+        final = costs.final[0] * domestic[:, None]
+        final[:, EXPORTS] = costs.final[0][EXPORTS] * exports
+        final += costs.final[1] * abroad[:, None]
+        final += costs.final[2] * margins[:, FINAL, None]
+        final += fixed[2]
+        home, imported, on_margins = costs.of_users
+        return (
+            domestic,
+            final,
+            domestic @ home.T + abroad @ imported.T + margins[:, inputs.sector] * on_margins + fixed[1],
+            margins,
+        )
+
+    domestic, final, inputs, margins = by_group(
+        matrices.regime,
+        group,
+        matrices.quantity_tax_rate.index,
+        _given_part(formation, given),
+        primary_costs(economy, given),
+        given.import_price,
+        given.export_price,
     )
-    domestic = Systems(matrix, accounts.commodities, singular).solve(side[..., None])[..., 0]
     for case in np.argwhere((domestic <= 0).any(axis=-1))[:1]:
         raise CaseError(
             case,
-            f"the prices of {listing(pick(accounts.commodities, domestic[tuple(case)] <= 0))} have no positive "
+            f"the prices of {listing(pick(economy.accounts.commodities, domestic[tuple(case)] <= 0))} have no positive "
             "solution: their costs diverge, or subsidies or other sales exceed them; look at input_coefficient, "
             "product_tax_rate, sector_tax and the given prices",
         )
     basic = BasicPrices(domestic, given.import_price, given.export_price)
-    purchasers = purchasers_value(components(economy, basic, given.import_share, 1.0), factors)
-    return Prices(basic, purchasers, labour_cost(given))
+    return Prices(basic, final, inputs, weigh(domestic, economy.activities.outputs), margins, labour_cost(given))
+
+
+def input_costs(economy: Economy, prices: Prices) -> Array:
+    """What each sector's base-year inputs, moved by the input coefficients, cost now: (m,)."""
+    return sum_by(prices.inputs * economy.base_levels, economy.users, len(economy.accounts.sectors))
 
 
 def check_prices(economy: Economy, formation: PriceFormation, given: PriceAssumptions, prices: Prices) -> Check:
-    """Substitute the prices back into the cost calculation."""
+    """Substitute the prices back into the cost calculation, by way of the activities."""
     accounts, domestic = economy.accounts, prices.basic.domestic
-    inputs = (_cost_weights(economy, given) * prices.purchasers[..., :HOUSEHOLDS]).sum(axis=-2)
-    cost = (inputs + _primary_costs(economy, given))[..., formation.producer]
+    cost = (ratio(input_costs(economy, prices), accounts.output) + primary_costs(economy, given))[
+        ..., formation.producer
+    ]
     sales = weigh(domestic, ratio(accounts.make, accounts.output))[..., formation.producer]
     gap = np.where(formation.is_led, sales, domestic) - formation.cost_weight * cost - _given_part(formation, given)
     return identity("prices_cover_costs", 1.0, gap / domestic)
@@ -86,17 +169,13 @@ def labour_cost(given: PriceAssumptions) -> Array:
     return index
 
 
-def _cost_weights(economy: Economy, given: PriceAssumptions) -> Array:
-    return ratio(economy.accounts.inputs, economy.accounts.output) * given.input_coefficient
-
-
 def _given_part(formation: PriceFormation, given: PriceAssumptions) -> Array:
     world = np.where(formation.follows_imports, given.import_price, given.export_price)
     part: Array = formation.world_weight * world + formation.is_regulated * given.domestic_price
     return part
 
 
-def _primary_costs(economy: Economy, given: PriceAssumptions) -> Array:
+def primary_costs(economy: Economy, given: PriceAssumptions) -> Array:
     """Wage costs and gross profit per unit of output, and any change in sector taxes beyond the price level."""
     accounts = economy.accounts
     gross_profit = accounts.value_added - accounts.wage_costs

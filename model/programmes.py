@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modis.model.accounts import GOVERNMENT, HOUSEHOLDS
+from modis.model.accounts import GOVERNMENT
 from modis.model.arrays import Array, Codes, Index, Mask, pick, ratio, sum_by
 from modis.model.assumptions import VolumeAssumptions, overridden
 from modis.model.codes import Vocabulary
 from modis.model.economy import Economy
 from modis.model.errors import Faults, listing
 from modis.model.notes import Notes
+from modis.model.prices import Prices, input_costs
 from modis.model.settings import BudgetSettings, setting
 
 MARKET = "market_purchases"
@@ -94,24 +95,16 @@ def calibrate_programmes(economy: Economy, data: PurposeData, settings: BudgetSe
     )
 
 
-def purchase_prices(economy: Economy, purchasers_prices: Array) -> Array:
-    """The price index of each sector's purchases, in base-year proportions."""
-    inputs = economy.accounts.inputs
-    return ratio((inputs * purchasers_prices[..., :HOUSEHOLDS]).sum(axis=-2), inputs.sum(axis=0), 1.0)
-
-
 def government_demand(
-    economy: Economy, programmes: Programmes, purchasers_prices: Array, given: VolumeAssumptions
+    economy: Economy, programmes: Programmes, prices: Prices, given: VolumeAssumptions
 ) -> tuple[VolumeAssumptions, Array]:
     """The assumptions with government's as volumes by sector; and the volume of purchases on each line.
 
     What is given in current prices is deflated by the preliminary prices.
     """
     lines, sectors = programmes.sectors, len(economy.accounts.sectors)
-    price, market_price = (
-        purchase_prices(economy, purchasers_prices)[..., lines.code],
-        purchasers_prices[..., GOVERNMENT],
-    )
+    price = ratio(input_costs(economy, prices), economy.accounts.inputs.sum(axis=0), 1.0)[..., lines.code]
+    market_price = prices.final[..., GOVERNMENT, :]
     purchases = ratio(overridden(given.government_purchases * price, given.government_purchases_value), price)
     spent = overridden(given.government_consumption * market_price, given.government_consumption_value)
     by_sector = replace(

@@ -1,18 +1,14 @@
 """From one base year's prices and indices to those of a later one."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts, PreviousPrices
 from modis.model.arrays import Array, ratio
-from modis.model.calibration import Calibration
 from modis.model.concordance import Concordance
-from modis.model.product_taxes import QUANTITY_KINDS
-from modis.model.programmes import purchase_prices
 from modis.model.scenarios import Paths, indices
-from modis.model.solve import Solution, solve
+from modis.model.solve import Solution, Solver
 from modis.model.variables import Variable
 
 
@@ -20,7 +16,7 @@ from modis.model.variables import Variable
 class PriceChange:
     """Price indices by commodity. NaN where there is no flow to measure them on."""
 
-    purchasers: Array  # (n, k)
+    purchasers: Array  # (n, final purchasers); that of stocks is the commodity's over all its uses
     output: Array  # (n,), at basic prices
     imports: Array
     exports: Array
@@ -32,7 +28,7 @@ def observed_prices(current: Accounts, previous: Accounts) -> PriceChange:
     def index(value: Array, volume: Array) -> Array:
         return np.where((value > 0) & (volume > 0), ratio(value, volume), np.nan)
 
-    purchases = index(current.use, previous.use)
+    purchases = index(current.use[:, HOUSEHOLDS:], previous.use[:, HOUSEHOLDS:])
     purchases[:, STOCKS] = np.nan
     whole = index(current.supply, previous.supply)[:, None]
     return PriceChange(
@@ -48,19 +44,18 @@ class Revaluation:
 
     def __init__(
         self,
-        old: Calibration,
-        variables: Mapping[str, Variable],
+        solver: Solver,
         reference: Paths,
         new: Accounts,
         previous: PreviousPrices,
         commodities: Concordance,
     ) -> None:
-        self.old, self.new, self.reference, self._variables = old, new, reference, variables
-        self.years = new.year - old.economy.accounts.year
-        self.projection: Solution = solve(old, variables, [reference])
+        self.old, self.new, self.reference, self._variables = solver.model, new, reference, solver.variables
+        self.years = new.year - self.old.economy.accounts.year
+        self.projection: Solution = solver.solve([reference])
         self.is_observed = self.years == 1 and previous.accounts is not None
         basic = self.projection.prices.basic
-        projected = (self.projection.prices.purchasers, basic.domestic, basic.imports, basic.exports)
+        projected = (self.projection.prices.final.swapaxes(-1, -2), basic.domestic, basic.imports, basic.exports)
         self.prices = PriceChange(*(index[0, self.years] for index in projected))
         if self.is_observed and previous.accounts is not None:
             self.prices = self._in_old_codes(observed_prices(new, previous.accounts), commodities)
@@ -72,9 +67,8 @@ class Revaluation:
             return ratio(np.nan_to_num(index.T) @ weights, ~np.isnan(index.T) @ weights, otherwise.T).T
 
         projected = self.prices
-        by_sector = np.repeat(observed.purchasers[:, [STOCKS]], projected.purchasers.shape[1] + HOUSEHOLDS, axis=1)
         return PriceChange(
-            converted(np.hstack([by_sector, observed.purchasers[:, HOUSEHOLDS:]]), projected.purchasers),
+            converted(observed.purchasers, projected.purchasers),
             converted(observed.output, projected.output),
             converted(observed.imports, projected.imports),
             converted(observed.exports, projected.exports),
@@ -89,7 +83,7 @@ class Revaluation:
     def employment(self) -> float:
         before = self.old.economy.accounts
         observed = float(ratio(self.new.employment.sum(), before.employment.sum(), np.nan))
-        labour = self.projection.quantities.flows.labour[0, self.years]
+        labour = self.projection.quantities.flows.production.labour[0, self.years]
         return (
             float(ratio(labour @ before.wage_costs, before.wage_costs.sum(), 1.0)) if np.isnan(observed) else observed
         )
@@ -114,14 +108,14 @@ class Revaluation:
         """What a level of each item is multiplied by. Money and ad valorem rates stay as they are."""
         old, paid = self.old, self.prices.purchasers
         lines, invested = old.programmes.sectors, np.abs(old.capital.investment)
-        is_quantity = old.taxes.lines_of(*QUANTITY_KINDS)
+        is_quantity, inputs = old.taxes.is_quantity, np.abs(old.economy.accounts.inputs)
         factors = {
             "exports": np.append(paid[:, EXPORTS], [self.consumer_prices] * len(old.economy.accounts.visitors)),
             "stock_change": paid[:, STOCKS],
             "production": self.prices.output,
             "npish_consumption": paid[:, NPISH],
             "government_consumption": paid[:, GOVERNMENT],
-            "government_purchases": purchase_prices(old.economy, paid)[lines.code],
+            "government_purchases": ratio(paid[:, STOCKS] @ inputs, inputs.sum(axis=0), 1.0)[lines.code],
             "investment": paid[:, [INVESTMENT]],
             "household_consumption": paid[:, HOUSEHOLDS] @ old.consumption.bridge,
             "consumption_constant": np.array(self.consumer_prices),
@@ -133,7 +127,7 @@ class Revaluation:
         }
         if variable.name in factors or variable.unit == "volume":
             return np.broadcast_to(factors[variable.name], variable.base.shape)
-        if variable.unit == "index":
+        if variable.unit == "index" and variable.name not in ("engel_elasticity", "price_response"):
             return ratio(1.0, self.reference[variable.name][self.years], 1.0)
         return np.ones(variable.base.shape)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from modis.model.accounts import HOUSEHOLDS, INVESTMENT
+from modis.model.accounts import HOUSEHOLDS, INVESTMENT, STOCKS
 from modis.model.activities import KnownInputs
 from modis.model.archive import Named, TaxData
 from modis.model.arrays import Array, Codes, pick, ratio
@@ -50,7 +50,7 @@ class Roller:
         kept = (sector.sum(axis=0) == 1) & (product.sum(axis=0) == 1)
         kept &= self._new.make[product.argmax(axis=0), sector.argmax(axis=0)] > 0
         prices = self._change.prices
-        coefficients = known.coefficients * prices.purchasers[:, known.sector] / prices.output[known.commodity]
+        coefficients = known.coefficients * prices.purchasers[:, [STOCKS]] / prices.output[known.commodity]
         return KnownInputs(
             sector.argmax(axis=0)[kept],
             product.argmax(axis=0)[kept],

@@ -1,22 +1,23 @@
 """Resolving a scenario's rows into a path for every variable (book 7.1)."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
-from typing import TypeVar
+from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache
 
-from modis.model.arrays import Array, Mask, ratio
+from modis.model.arrays import Array, Index, Mask, ratio
 from modis.model.assumptions import SCALE, SHIFT
 from modis.model.codes import Groups
 from modis.model.errors import Faults, InputError, listing, unknown
+from modis.model.sharing import Memory
 from modis.model.variables import Variable
 
 REFERENCE = "reference"
 CHANGES = ("growth", "level", "percent", "add")
+POLICY = ("target", "instrument", "at_least", "at_most", "weight")  # rows that are solved for, not applied
 
 Paths = dict[str, Array]  # by variable: (years, ...), or (years, 2, ...) for an override's scale and shift
-Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -43,48 +44,73 @@ class Resolved:
     warnings: list[str]
 
 
+@dataclass(frozen=True)
+class _Selection:
+    """What a row reaches, given the path that it starts from."""
+
+    is_prepared = True
+    chosen: Mask
+    cells: Index | slice  # in the flattened variable
+    old: Array  # (years, cells)
+    in_force: Mask | None  # likewise; None if everywhere
+
+
 class Resolver:
     """Resolves scenarios, each parent only once."""
 
     def __init__(self, variables: Mapping[str, Variable], groups: Groups, years: range) -> None:
         self._variables, self._groups, self._years = variables, groups, years
-        self._parents: dict[int, tuple[Scenario, Paths]] = {}
+        self._nominal = [name for name, variable in variables.items() if variable.is_nominal and name != "wage_rate"]
+        self._memory = Memory(max(100_000_000, 40 * len(years) * variables["product_tax_rate"].base.size))
+        self._inherited: LRUCache[int, tuple[Scenario, Paths]] = LRUCache(16)
+        self._flat_paths = {name: self._flat(variable) for name, variable in variables.items()}
 
     def resolve(self, scenario: Scenario) -> Resolved:
         """Take the parent's paths; apply the price level to all that is nominal; apply the other rows in order."""
-        if scenario.parent is None:
-            paths = {name: self._flat(variable) for name, variable in self._variables.items()}
-        else:
-            if id(scenario.parent) not in self._parents:
-                self._parents[id(scenario.parent)] = scenario.parent, self.resolve(scenario.parent).paths
-            paths = dict(self._parents[id(scenario.parent)][1])
-        faults, warnings, inherited = Faults(), list[str](), indices(self._variables, paths)
+        inherited, is_root = self._of_parent(scenario.parent), scenario.parent is None
+        paths, faults, warnings = dict(inherited), Faults(), list[str]()
+        rows = [row for row in scenario.rows if row.change not in POLICY]
 
         def apply(is_due: Callable[[str], bool]) -> None:
-            for row in (row for row in scenario.rows if is_due(row.variable)):
+            for row in (row for row in rows if is_due(row.variable)):
                 with faults.caught(row.place):
-                    remark = self._apply(row, paths)
+                    remark = self._apply(row, paths, paths.get(row.variable) is inherited.get(row.variable))
                     warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
 
         def follow(names: Iterable[str]) -> None:
-            moved = {to: index / inherited[to] for to, index in indices(self._variables, paths).items()}
-            if scenario.parent is None:  # the law's amounts stay as written
-                moved["none"] = np.ones(len(self._years))
+            if paths["price_level"] is inherited["price_level"] and paths["wage_rate"] is inherited["wage_rate"]:
+                return
+            before = self._memory.recall(
+                "indices",
+                [inherited["price_level"], inherited["wage_rate"]],
+                lambda: indices(self._variables, inherited),
+            )
+            moved = {to: index / before[to] for to, index in indices(self._variables, paths).items()}
+            # The law's amounts stay as written.
+            moved = {to: index for to, index in moved.items() if (index != 1).any() and not (is_root and to == "none")}
             for name in names:
-                paths[name] = _indexed(self._variables[name], paths[name], moved, scenario.parent is None)
+                paths[name] = indexed(self._variables[name], paths[name], moved, is_root)
 
         # Wages come before the other rows, since amounts may be indexed to them.
         apply(lambda name: name == "price_level")
         follow(["wage_rate"])
         apply(lambda name: name == "wage_rate")
-        follow(name for name, variable in self._variables.items() if variable.is_nominal and name != "wage_rate")
+        follow(self._nominal)
         apply(lambda name: name not in ("price_level", "wage_rate"))
         faults.stop_if_any()
         return Resolved(paths, warnings)
 
+    def _of_parent(self, parent: Scenario | None) -> Paths:
+        if parent is None:
+            return self._flat_paths
+        if id(parent) not in self._inherited:
+            self._inherited[id(parent)] = parent, self.resolve(parent).paths
+        return self._inherited[id(parent)][1]
+
     def check(self, row: Row) -> None:
         """Fails unless the row's names and years exist."""
-        self._variable(row).select(row.item, self._groups)
+        if row.change not in POLICY:
+            self._variable(row).select(row.item, self._groups)
         self._figures(row)
 
     def _flat(self, variable: Variable) -> Array:
@@ -93,44 +119,60 @@ class Resolver:
             base = np.stack([0 * base, base] if variable.replaced else [np.ones(base.shape), 0 * base])
         return np.broadcast_to(base, (len(self._years), *base.shape)) if variable.dated is None else variable.dated
 
-    def _apply(self, row: Row, paths: Paths) -> str:
+    def _select(self, variable: Variable, item: str, path: Array) -> _Selection:
+        chosen = self._memory.recall((variable.name, item), [], lambda: variable.select(item, self._groups))
+        chosen = variable.applying(chosen, path)
+        cells: Index | slice = (found := np.flatnonzero(chosen))
+        if found.size and found[-1] - found[0] == found.size - 1:
+            cells = slice(found[0], found[-1] + 1)
+        values = path[:, SHIFT] if variable.overrides else path
+        old = np.ascontiguousarray(values.reshape(len(path), -1)[:, cells])
+        in_force = variable.borne(chosen, old) if variable.in_force is None else variable.in_force[:, chosen]
+        return _Selection(chosen, cells, old, None if in_force.all() else in_force)
+
+    def _apply(self, row: Row, paths: Paths, is_inherited: bool) -> str:
         """Change `paths` by one row, and return a remark if the row does less than it says."""
         variable = self._variable(row)
-        chosen = variable.applying(variable.select(row.item, self._groups), paths[variable.name])
-        figures = self._figures(row)
+        before = paths[variable.name]
+        selected = self._memory.recall(
+            (variable.name, row.item), [before], lambda: self._select(variable, row.item, before), is_inherited
+        )
+        chosen, old, figures = selected.chosen, selected.old, self._figures(row)
         if not figures:
             return ""
-        if not chosen.any():
+        if not old.size:
             return f"reaches nothing, since no such item can be set: {variable.why_locked()}"
-        weights = _weights(variable, chosen) if row.change in ("level", "add") else np.ones(chosen.sum())
-        path = paths[variable.name].copy()
-        drift = _by_item(variable, indices(self._variables, paths) | {"none": np.ones(len(path))}, chosen)
+        weights = _weights(variable, chosen) if row.change in ("level", "add") and variable.is_amount else np.ones(1)
+        drift = np.ones((len(old), 1))
+        if variable.is_nominal and row.change in ("level", "growth"):
+            drift = _by_item(variable, indices(self._variables, paths) | {"none": drift[:, 0]}, chosen)
+        paths[variable.name] = path = before.copy(order="C")
         if variable.overrides and not variable.replaced:
-            self._override(variable, path, chosen, row.change, figures, weights, drift)
-            paths[variable.name] = path
+            self._override(variable, path, chosen, row.change, figures, weights * np.ones(old.shape[1]), drift)
             return ""
 
-        values = path[:, SHIFT] if variable.overrides else path
-        old = values[:, chosen]
-        in_force = variable.borne(chosen, values) if variable.in_force is None else variable.in_force[:, chosen]
-        for year in figures:
-            if not in_force[year].any():
+        for year in figures if selected.in_force is not None else ():
+            if not selected.in_force[year].any():  # type: ignore[index]
                 raise InputError(f"{variable.name} {row.item} is not in force in {self._years[year]}")
-        new = _changed(old, row.change, figures, weights, drift, in_force)
-        remark = self._bound(variable, chosen, new, old, cap=row.change != "level" and chosen.sum() > 1)
-        if row.change in ("growth", "percent") and any(figures.values()) and not old.any():
+        new = _changed(old, row.change, figures, weights, drift, selected.in_force)
+        remark = self._bound(variable, chosen, new, old, cap=row.change != "level" and old.shape[1] > 1)
+        if row.change in ("growth", "percent") and any(figures.values()) and not old[:, 0].any() and not old.any():
             remark = "has no effect, since the value is zero; use level or add"
         if weights[weights < 0].sum() < -0.05:
             remark = "is spread by base-year shares of both signs, so some items move the other way"
-        values[:, chosen] = new
-        paths[variable.name] = path
+        values = path.reshape(len(path), 2, -1)[:, SHIFT] if variable.overrides else path.reshape(len(path), -1)
+        if isinstance(selected.cells, slice):
+            values[:, selected.cells] = new
+        else:
+            for year in range(min(figures), len(new)):
+                values[year][selected.cells] = new[year]
         return remark
 
     def _variable(self, row: Row) -> Variable:
         if row.variable not in self._variables:
             raise InputError(unknown("variable", row.variable, self._variables))
         if row.change not in CHANGES:
-            raise InputError(unknown("change", row.change, CHANGES))
+            raise InputError(unknown("change", row.change, CHANGES + POLICY))
         variable = self._variables[row.variable]
         if row.has_per_cent_sign and row.change in ("level", "add") and variable.unit != "per cent":
             raise InputError(
@@ -177,19 +219,29 @@ class Resolver:
 
     def _bound(self, variable: Variable, chosen: Mask, new: Array, old: Array, cap: bool) -> str:
         """Refuse values out of range. Shares that a row moves together stop at their bounds instead."""
+        least, most = new.min(), new.max()
+        if (
+            max(variable.lowest, -1e99) <= least
+            and most <= min(variable.highest, 1e99)
+            and (least > 0 or not variable.positive)
+        ):
+            return ""
         too_low = new <= 0 if variable.positive else new < variable.lowest - 1e-9
         wrong = (too_low | (new > variable.highest + 1e-9) | ~(np.abs(new) < 1e100)) & (new != old)
         remark = ""
         if wrong.any():
             year, first = np.argwhere(wrong)[0]
-            names = variable.item_names(chosen)
+            reached = np.zeros(chosen.shape, dtype=bool)
+            reached[chosen] = wrong[year]
+            reached.flat[np.flatnonzero(reached)[4:]] = False
+            names = variable.item_names(reached)
             if not (cap and (variable.lowest, variable.highest) == (0, 100)):
                 allowed = "above 0" if variable.positive else f"from {variable.lowest:g} to {variable.highest:g}"
                 raise InputError(
-                    f"{variable.name} {names[first]} would be {new[year, first]:.6g} in {self._years[year]}; it must "
+                    f"{variable.name} {names[0]} would be {new[year, first]:.6g} in {self._years[year]}; it must "
                     f"be {allowed.replace(' to inf', ' up').replace('from -inf up', 'of a possible size')}"
                 )
-            remark = f"stops at 0 or 100 for {listing(np.array(names)[wrong.any(axis=0)], 3)}"
+            remark = f"stops at 0 or 100 for {listing(names[:3])}" + " and more" * (len(names) > 3)
         np.clip(new, variable.lowest, variable.highest, out=new, where=new != old)
         return remark
 
@@ -204,24 +256,24 @@ def indices(variables: Mapping[str, Variable], paths: Paths) -> dict[str, Array]
 
 def _by_item(variable: Variable, followed: dict[str, Array], chosen: Mask) -> Array:
     """The index (years, chosen items) that each item follows; one for those that are not nominal."""
-    nominal, indexation = (
-        np.broadcast_to(each, chosen.shape)[chosen] for each in (variable.nominal, variable.indexation)
-    )
-    result = np.ones((len(followed["prices"]), len(nominal)))
-    for to, index in followed.items():
-        result[:, nominal & (indexation == to)] = index[:, None]
-    return result
+    result = np.ones((len(followed["prices"]), *chosen.shape))
+    for to, rows in variable.followers.items():
+        result[:, rows] = followed[to].reshape(-1, *[1] * chosen.ndim)
+    return result[:, chosen]
 
 
-def _indexed(variable: Variable, path: Array, moved: dict[str, Array], from_rules: bool) -> Array:
+def indexed(variable: Variable, path: Array, moved: Mapping[str, Array], from_rules: bool = False) -> Array:
     """The path times the change in what it follows. A dated rule follows from its own year on."""
-    if all((index == 1).all() for index in moved.values()):
+    if not moved.keys() & variable.followers.keys():
         return path
-    nominal = np.broadcast_to(variable.nominal, variable.base.shape)
-    factor, path = _by_item(variable, moved, nominal), path.copy()
-    if from_rules and variable.written is not None:
-        factor = factor / np.take_along_axis(factor, np.broadcast_to(variable.written, path.shape)[:, nominal], axis=0)
-    (path[:, SHIFT] if variable.overrides else path)[:, nominal] *= factor
+    path = path.copy(order="C")
+    values = path[:, SHIFT] if variable.overrides else path
+    for to, rows in variable.followers.items():
+        if to in moved:
+            factor = moved[to].reshape(-1, *[1] * variable.base.ndim)
+            if from_rules and variable.written is not None:
+                factor = factor / moved[to][np.broadcast_to(variable.written, values.shape)[:, rows]]
+            values[:, rows] *= factor
     return path
 
 
@@ -241,7 +293,9 @@ def _weights(variable: Variable, chosen: Mask) -> Array:
     return shares
 
 
-def _changed(old: Array, change: str, figures: dict[int, float], weights: Array, drift: Array, in_force: Mask) -> Array:
+def _changed(
+    old: Array, change: str, figures: dict[int, float], weights: Array, drift: Array, in_force: Mask | None
+) -> Array:
     """Paths (years, items) after one row. `drift` is the index that nominal items follow, and one for others."""
     new = old.copy()
     with np.errstate(over="ignore", invalid="ignore"):
@@ -255,20 +309,17 @@ def _changed(old: Array, change: str, figures: dict[int, float], weights: Array,
             elif figure is None:
                 continue
             elif change == "growth":
-                new[year] = np.where(in_force[year - 1], new[year - 1] * (1 + figure / 100), old[year])
+                grown = new[year - 1] * (1 + figure / 100)
+                new[year] = grown if in_force is None else np.where(in_force[year - 1], grown, old[year])
             elif change == "level":
                 new[year] = figure * weights
+            elif change == "percent":
+                new[year] *= 1 + figure / 100
             else:
-                new[year] = old[year] * (1 + figure / 100) if change == "percent" else old[year] + figure * weights
-            new[year] = np.where(in_force[year], new[year], old[year])
+                new[year] += figure * weights
+            if in_force is not None:
+                new[year] = np.where(in_force[year], new[year], old[year])
     return new
-
-
-def part(kind: type[Part], variables: Mapping[str, Variable], alternatives: list[Paths]) -> Part:
-    """The assumptions that one stage reads, with rates and shares as fractions."""
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-    stacked = {name: np.stack([paths[name] for paths in alternatives]) for name in names}
-    return kind(**{name: path / 100 if variables[name].unit == "per cent" else path for name, path in stacked.items()})
 
 
 def as_used(variable: Variable, path: Array) -> list[tuple[str, Array]]:

@@ -1,128 +1,158 @@
-"""A whole solution in memory, and the iteration that makes it consistent (book 4.3 and 6.1)."""
+"""Whole solutions in memory, for batches of alternatives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
 
 import numpy as np
 
-from modis.model.accounts import HOUSEHOLD_GROUPS, STOCKS
-from modis.model.arrays import Array, pick, ratio
+from modis.model.accounts import INVESTMENT
+from modis.model.arrays import Array
 from modis.model.assumptions import (
     CapitalAssumptions,
+    Matrices,
     PaymentAssumptions,
     PriceAssumptions,
     TaxAssumptions,
     VolumeAssumptions,
 )
-from modis.model.budget import ACCOUNTS
 from modis.model.calibration import Calibration
-from modis.model.depreciation import depreciate
-from modis.model.direct_taxes import implied_income, macro_rates
-from modis.model.errors import CaseError, listing
-from modis.model.institutions import Institutions, institutional_accounts
-from modis.model.national_accounts import ITEMS, NationalAccounts, national_accounts
-from modis.model.prices import Prices, solve_prices
-from modis.model.quantities import Quantities, solve_quantities
-from modis.model.scenarios import Paths, part
+from modis.model.catalogue import list_variables
+from modis.model.codes import Groups
+from modis.model.depreciation import Depreciation, depreciate
+from modis.model.direct_taxes import macro_rates
+from modis.model.institutions import Institutions, check_institutions, institutional_accounts
+from modis.model.national_accounts import NationalAccounts, check_accounts, national_accounts
+from modis.model.notes import Check
+from modis.model.prices import Prices, check_prices, solve_prices
+from modis.model.quantities import Quantities, check_quantities, solve_quantities
+from modis.model.scenarios import Paths, Resolver, Scenario
 from modis.model.sector_accounts import SectorAccounts, sector_accounts
-from modis.model.valuation import basic_volume
-from modis.model.values import value_flows
-from modis.model.variables import Variable
+from modis.model.sharing import share
+from modis.model.tax_rates import with_built_in
+from modis.model.values import Values, check_taxes, value_flows
 
-ITERATIONS = 200
-TOLERANCE = 1e-12
-HEADLINES = (
-    "gdp_constant",
-    "household_consumption_constant",
-    "consumer_prices",
-    "direct_taxes",
-    "government_net_lending",
-)
+Part = TypeVar("Part")
+Item = TypeVar("Item")
+# A chunk holds about this many numbers in each array by commodity, and in the matrices that its alternatives own.
+CHUNK_NUMBERS, CHUNK_MATRICES = 80_000, 12_000_000
+MATRICES = ("import_share", "input_coefficient", "product_tax_rate", "vat_refund", "investment")
 
 
 @dataclass(frozen=True)
 class Solution:
+    costs: PriceAssumptions
     prices: Prices
+    depreciation: Depreciation
     quantities: Quantities
+    values: Values
     sectors: SectorAccounts
     totals: NationalAccounts
     institutions: Institutions
 
-    def headlines(self) -> Array:
-        consumption, items = self.totals.constant[..., ITEMS.index("household_consumption")], self.institutions.items
-        return np.stack(
-            [
-                self.totals.constant[..., ITEMS.index("gdp")],
-                consumption,
-                ratio(self.totals.value("household_consumption"), consumption, np.nan),
-                items["direct_taxes"][..., ACCOUNTS].sum(axis=-1),
-                items["net_lending"][..., ACCOUNTS].sum(axis=-1),
-            ],
-            axis=-1,
+
+class Solver:
+    """A calibrated base year, with a horizon."""
+
+    def __init__(self, model: Calibration, groups: Groups, years: range) -> None:
+        self.model, self.years, self._own_groups = model, years, groups
+        self.groups = with_built_in(groups, model.economy)
+        self.variables = list_variables(model, groups)
+        self.resolver = Resolver(self.variables, self.groups, years)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solver, (self.model, self._own_groups, self.years)
+
+    def part(self, kind: type[Part], alternatives: Sequence[Paths]) -> Part:
+        """The assumptions that one stage reads, with rates and shares as fractions."""
+        found: dict[str, Any] = {}
+        is_quantity = self.model.taxes.is_quantity
+        for name in (field.name for field in fields(kind)):  # type: ignore[arg-type]
+            rows = {"value_tax_rate": ~is_quantity, "quantity_tax_rate": is_quantity}.get(name)
+            source = name if rows is None else "product_tax_rate"
+            paths, scale = (
+                [each[source] for each in alternatives],
+                0.01 if self.variables[source].unit == "per cent" else 1.0,
+            )
+            if source in MATRICES:
+                found[name] = share(self.model.economy.memory, name, paths, scale, rows)
+            elif all(path is paths[0] for path in paths):
+                found[name] = np.broadcast_to(paths[0] * scale, (len(paths), *paths[0].shape))
+            else:
+                found[name] = np.array(paths) if scale == 1 else np.array(paths) * scale
+        return kind(**found)
+
+    def solve(self, alternatives: Sequence[Paths], injected: Array | float = 0.0) -> Solution:
+        """The stages in their order."""
+        model = self.model
+        economy, incomes, consumption, programmes = model.economy, model.incomes, model.consumption, model.programmes
+        costs, given = self.part(PriceAssumptions, alternatives), self.part(VolumeAssumptions, alternatives)
+        matrices, capital = self.part(Matrices, alternatives), self.part(CapitalAssumptions, alternatives)
+        rates = macro_rates(model.schedules, incomes, self.part(TaxAssumptions, alternatives))
+        prices = solve_prices(economy, model.formation, model.taxes, costs, matrices)
+        depreciation = depreciate(model.capital, capital)
+        quantities = solve_quantities(
+            economy,
+            model.closure,
+            consumption,
+            incomes,
+            programmes,
+            prices,
+            rates,
+            depreciation,
+            costs,
+            matrices,
+            given,
+            injected,
         )
+        values = value_flows(economy, model.closure, model.taxes, prices, quantities.flows, matrices)
+        used_up = depreciation.value(values.final_prices[..., INVESTMENT, :])
+        sectors = sector_accounts(
+            economy, quantities.flows.production, values.inputs, used_up, prices, depreciation, costs
+        )
+        totals = national_accounts(consumption, prices, quantities, values, sectors)
+        payments = self.part(PaymentAssumptions, alternatives)
+        institutions = institutional_accounts(
+            economy,
+            incomes,
+            consumption,
+            programmes,
+            model.budget,
+            rates,
+            quantities,
+            values,
+            sectors,
+            totals,
+            costs,
+            given,
+            capital,
+            payments,
+        )
+        return Solution(costs, prices, depreciation, quantities, values, sectors, totals, institutions)
+
+    def checks(self, solution: Solution) -> list[Check]:
+        economy, values, totals = self.model.economy, solution.values, solution.totals
+        return [
+            check_prices(economy, self.model.formation, solution.costs, solution.prices),
+            *check_quantities(economy, solution.quantities),
+            check_taxes(economy, values),
+            *check_accounts(economy, solution.prices, solution.quantities, values, solution.sectors, totals),
+            *check_institutions(economy, values, totals, solution.institutions),
+        ]
+
+    def chunks(self, items: Sequence[Item], changed: Callable[[Item], set[str]]) -> Iterator[list[Item]]:
+        """Runs of alternatives that fit in memory together. `changed` gives the variables that one sets."""
+        size = {name: 3 * self.variables[name].base.size for name in MATRICES}
+        size["price_level"] = size["wage_rate"] = size["product_tax_rate"] * bool(self.model.taxes.is_quantity.any())
+        most = max(CHUNK_NUMBERS // (len(self.years) * min(len(self.model.economy.purchases), 400)), 1)
+        room, start = max(CHUNK_MATRICES, 4 * sum(size.values())) / len(self.years), 0
+        held = 0
+        for position, item in enumerate(items):
+            held += sum(size.get(name, 0) for name in changed(item))
+            if position + 1 - start == most or held > room or position + 1 == len(items):
+                yield list(items[start : position + 1])
+                start, held = position + 1, 0
 
 
-def solve(model: Calibration, variables: Mapping[str, Variable], alternatives: list[Paths]) -> Solution:
-    """The stages in their order."""
-    costs, given = part(PriceAssumptions, variables, alternatives), part(VolumeAssumptions, variables, alternatives)
-    economy, incomes, consumption, programmes = model.economy, model.incomes, model.consumption, model.programmes
-    rates = macro_rates(model.schedules, incomes, part(TaxAssumptions, variables, alternatives))
-    prices = solve_prices(economy, model.formation, model.taxes, costs)
-    used_up = depreciate(model.capital, part(CapitalAssumptions, variables, alternatives))
-    quantities = solve_quantities(
-        economy, model.closure, consumption, incomes, programmes, prices, rates, used_up, costs, given
-    )
-    flows = quantities.flows
-    values = value_flows(economy, model.taxes, prices, flows, costs)
-    sectors = sector_accounts(economy, flows, values.purchasers_prices, values.purchases, prices, used_up, costs)
-    totals = national_accounts(consumption, prices, quantities, values, sectors)
-    payments = part(PaymentAssumptions, variables, alternatives)
-    institutions = institutional_accounts(
-        economy,
-        incomes,
-        consumption,
-        programmes,
-        model.budget,
-        rates,
-        quantities,
-        values,
-        sectors,
-        totals,
-        costs,
-        given,
-        payments,
-    )
-    return Solution(prices, quantities, sectors, totals, institutions)
-
-
-def make_consistent(model: Calibration, variables: Mapping[str, Variable], paths: Paths) -> tuple[Paths, Array, Array]:
-    """Iterate expected incomes, and the import shares behind the preliminary prices, until they equal the results.
-
-    Returns the solved paths, and the headlines (years, HEADLINES) of the staged and of the consistent solution.
-    """
-    economy, staged = model.economy, None
-    adjusted = model.closure.balanced_by("imports")[:, None] & (
-        np.arange(economy.purchases.shape[1]) < economy.purchases.shape[1] + STOCKS
-    )
-    for _ in range(ITERATIONS):
-        solution = solve(model, variables, [paths])
-        staged = solution.headlines()[0] if staged is None else staged
-        households, flows = solution.institutions.households, solution.quantities.flows
-        implied = implied_income(model.incomes, part(TaxAssumptions, variables, [paths]))
-        expected = ratio(households.taxable, households.taxpayers * model.incomes.taxable_income * implied, 1.0)
-        expected = np.maximum(expected[0], 1e-3)
-        shift = ratio(flows.replaced * adjusted, basic_volume(economy, flows.purchases))[0]
-        expected[0], shift[0] = 1.0, 0.0
-        income_gap, share_gap = np.abs(expected - paths["expected_income"]), np.abs(shift).max(axis=-1)
-        if max(income_gap.max(), share_gap.max()) <= TOLERANCE:
-            return paths, staged, solution.headlines()[0]
-        paths = paths | {
-            "expected_income": expected,
-            "import_share": np.clip(paths["import_share"] + 100 * shift, 0, 100),
-        }
-    gaps = np.hstack([income_gap, share_gap])
-    year = int(gaps.max(axis=1).argmax())
-    worst = listing(pick(HOUSEHOLD_GROUPS + economy.accounts.commodities, gaps[year] > TOLERANCE))
-    raise CaseError(
-        (0, year), f"no consistent solution: the incomes or import shares of {worst} still move by {gaps.max():.1e}"
-    )
+def changed_by(scenario: Scenario) -> set[str]:
+    return {row.variable for row in scenario.rows} | ({"import_share"} if scenario.consistent else set())

@@ -1,117 +1,238 @@
 """The production and imports that meet a final demand (book 4.1, 5.1, 5.2 and 5.5, eq. 4.11)."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
-from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS
-from modis.model.arrays import Array, pick, ratio, sum_by, times
-from modis.model.assumptions import PriceAssumptions, VolumeAssumptions
+from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS
+from modis.model.arrays import Array, Index, adder, pick, ratio, sum_by
+from modis.model.assumptions import Matrices, PriceAssumptions, VolumeAssumptions
 from modis.model.closure import Closure
 from modis.model.economy import Economy
 from modis.model.errors import CaseError, listing
-from modis.model.linear import Systems
-from modis.model.sector_accounts import Flows, labour_index
-from modis.model.valuation import basic_volume
+from modis.model.linear import System
+from modis.model.sector_accounts import Production, labour_index
+from modis.model.sharing import MANY, by_group
+from modis.model.valuation import FINAL, basic_volume, inputs_under
 
 RESIDUAL_PURCHASERS = {"stocks": STOCKS, "exports": EXPORTS}
+_SINGULAR = (
+    "the closure is singular: the commodity balances do not determine {}; give the production of one "
+    "of them, or choose another residual, under production.given in modis.toml"
+)
 
 
-class Supply:
+@dataclass(frozen=True)
+class Flows:
+    """Market flows at base-year prices."""
+
+    production: Production
+    final: Array  # (final purchasers, n), at purchasers' prices
+    use: Array  # (n,), at basic prices
+    imports: Array  # (n,)
+    replaced: Array  # (irregular commodities, k): home-made volume that imports replace, beyond the import shares
+
+
+class _Frame:
+    """What the balances have in common, whatever the import shares."""
+
+    is_prepared = True
+
+    def __init__(self, economy: Economy, closure: Closure) -> None:
+        activities, size, fixed = economy.activities, len(economy.purchases), closure.given
+        self.made = sum_by(activities.outputs * economy.market_share, activities.commodity, size)
+        self.by_product = adder(activities.commodity, size, economy.market_share)
+        self.unit = np.eye(size)[:, fixed]
+        self.taker = np.array([RESIDUAL_PURCHASERS.get(closure.residual[i], STOCKS) for i in fixed], dtype=np.intp)
+        self.is_imported = closure.balanced_by("imports")[fixed]
+        self.on_demand = economy.is_produced & closure.balanced_by("")
+        self.irregular = irregular(economy, closure)
+        self.basic, self.margins, self.mix = (
+            np.ascontiguousarray(each[:, FINAL].T)
+            for each in (economy.basic_share, economy.margin_share, economy.margin_mix)
+        )
+        self.matrix = np.zeros((size + len(fixed), size + len(fixed)), order="F")
+        self.matrix[:size, :size] = self.made + np.diag(~economy.is_produced)
+        self.matrix[size:, :size] = self.made[fixed]
+
+    def at_basic_prices(self, final: Array, purchaser: int | slice = FINAL) -> Array:
+        margins = np.einsum("...n,...n->...", final, self.margins[purchaser])
+        basic: Array = final * self.basic[purchaser] + margins[..., None] * self.mix[purchaser]
+        return basic
+
+
+def irregular(economy: Economy, closure: Closure) -> Index:
+    """The commodities whose imports can depart from the import shares."""
+    return np.flatnonzero(~closure.balanced_by("") | (~economy.is_produced & economy.accounts.make.any(axis=1)))
+
+
+class _Balances:
     """The balances of home-made commodities, factorised.
 
     The unknowns are each commodity's supply as a main product (the book's Z), and then the residual of each
     commodity whose production is given. A commodity that no activity makes has imports in place of Z.
-    Government's assumptions are by sector here, as `government_demand` gives them.
     Fails if the balances do not determine the unknowns, or if production uses up more than it makes.
     """
 
-    def __init__(self, economy: Economy, closure: Closure, costs: PriceAssumptions, given: VolumeAssumptions) -> None:
-        self._economy, self._closure, self._costs, self._given = economy, closure, costs, given
-        activities, commodities = economy.activities, economy.accounts.commodities
-        size, fixed = len(commodities), closure.given
-        home = 1 - costs.import_share
-        self._inputs = activities.inputs * (costs.input_coefficient * economy.follows_output)[..., activities.sector]
-        used = home[..., activities.sector] * basic_volume(economy, self._inputs, activities.sector)
-        made = sum_by(activities.outputs * economy.market_share, activities.commodity, size)
+    is_prepared = True
 
-        matrix = np.zeros((*home.shape[:-2], size + len(fixed), size + len(fixed)))
-        matrix[..., :size, :size] = made - sum_by(used * economy.market_share, activities.commodity, size)
-        matrix[..., :size, :size] += np.diag(~economy.is_produced)
-        matrix[..., size:, :size] = made[fixed]
+    def __init__(
+        self, economy: Economy, closure: Closure, frame: _Frame, import_share: Array, coefficient: Array
+    ) -> None:
+        commodities, count = economy.accounts.commodities, len(economy.market_share)
+        size, home, inputs = len(commodities), 1 - import_share, inputs_under(economy, coefficient)
+        used = inputs.spread(home)
+        used *= inputs.basic
+        self.per_supply, self.per_scale = frame.by_product(used[:count]), used[count:].copy()
+        self.final = np.ascontiguousarray(home[:, FINAL].T)
         # What is left over goes to its purchaser wholly home-made, with that purchaser's margins.
-        unit = np.eye(size)[:, fixed]
-        purchaser = np.array([RESIDUAL_PURCHASERS.get(closure.residual[i], STOCKS) for i in fixed], dtype=np.intp)
-        taken = home[..., purchaser] * basic_volume(economy, unit, purchaser)
-        taken += unit * (1 - home[..., purchaser]) * economy.basic_share[:, purchaser]
-        matrix[..., :size, size:] = np.where(closure.balanced_by("imports")[fixed], unit, -taken)
-        singular = (
-            "the closure is singular: the commodity balances do not determine {}; give the production of one "
-            "of them, or choose another residual, under production.given in modis.toml"
-        )
-        self._systems = Systems(matrix, commodities + pick(commodities, fixed), singular)
-        self._refuse_diverging(np.concatenate([made.sum(axis=0), np.zeros(len(fixed))]), matrix.shape[:-1])
+        self.shared = (home[:, frame.taker] * basic_volume(economy, frame.unit, frame.taker)).T * ~frame.is_imported[
+            :, None
+        ]
+        taken = self.shared + (frame.unit * import_share[:, frame.taker] * economy.basic_share[:, frame.taker]).T
+        self.exported = taken * (frame.taker == EXPORTS)[:, None]
+        matrix = frame.matrix.copy(order="F")
+        matrix[:size, :size] -= self.per_supply.T
+        matrix[:size, size:] = np.where(frame.is_imported, frame.unit, -taken.T)
+        self.system = System(matrix, commodities + pick(commodities, closure.given), _SINGULAR)
 
-    def _refuse_diverging(self, gross_output: Array, shape: tuple[int, ...]) -> None:
-        """Output multipliers turn negative when the rounds of inputs do not die out."""
-        economy = self._economy
-        multipliers = self._systems.solve(np.broadcast_to(gross_output, shape)[..., None], transposed=True)[..., 0]
-        on_demand = economy.is_produced & self._closure.balanced_by("")
-        negative = (multipliers[..., : len(on_demand)] < -1e-9) & on_demand
-        for case in np.argwhere(negative.any(axis=-1))[:1]:
-            worst = np.argsort(multipliers[tuple(case)][: len(on_demand)] * on_demand)[: negative[tuple(case)].sum()]
+        # Output multipliers turn negative when the rounds of inputs do not die out.
+        multipliers = self.system.solve(np.pad(frame.made.sum(axis=0), (0, len(closure.given))), transposed=True)[:size]
+        if negative := int((multipliers[frame.on_demand] < -1e-9).sum()):
+            worst = listing(pick(commodities, np.argsort(multipliers * frame.on_demand)[:negative]))
             raise CaseError(
-                case,
-                f"production diverges: making {listing(pick(economy.accounts.commodities, worst))} uses up more "
-                "home-made inputs than it yields; look at input_coefficient and import_share",
+                (),
+                f"production diverges: making {worst} uses up more home-made inputs than it yields; look at "
+                "input_coefficient and import_share",
             )
 
-    def flows(self, households: Array) -> Flows:
-        """All flows when households buy `households` (n,). They are affine in it.
 
-        Residual imports are left among the stocks, for `spread_residual_imports`.
-        """
-        economy, closure, given, import_share = self._economy, self._closure, self._given, self._costs.import_share
-        accounts, activities = economy.accounts, economy.activities
-        size, fixed = len(accounts.commodities), closure.given
-        purchases = np.zeros(import_share.shape)
-        scale = ratio(given.government_purchases, accounts.inputs.sum(axis=0), 1.0)
-        purchases[..., :HOUSEHOLDS] = accounts.inputs * (scale * ~economy.follows_output)[..., None, :]
-        purchases[..., HOUSEHOLDS] = households
-        purchases[..., NPISH] = given.npish_consumption
-        purchases[..., GOVERNMENT] = given.government_consumption
-        purchases[..., INVESTMENT] = given.investment.sum(axis=-1)
-        purchases[..., STOCKS] = given.stock_change
-        purchases[..., EXPORTS] = given.exports[..., :size]
+class Supply:
+    """All flows as affine functions of one number: households buy `intercept + slope * total`.
 
-        demand = ((1 - import_share) * basic_volume(economy, purchases)).sum(axis=-1) - economy.unplaced_imports
-        production = (given.production - sum_by(economy.non_market, accounts.main_commodity, size))[..., fixed]
-        unknowns = self._systems.solve(np.concatenate([demand, production], axis=-1)[..., None])[..., 0]
-        activity = economy.market_share * unknowns[..., activities.commodity]
-        purchases[..., :HOUSEHOLDS] += sum_by(
-            self._inputs * activity[..., None, :], activities.sector, len(accounts.sectors)
+    Two right-hand sides for each case therefore settle the consumption loop (MODIS III, eq. 12.6).
+    Government's assumptions are by sector here, as `government_demand` gives them.
+    """
+
+    def __init__(
+        self,
+        economy: Economy,
+        closure: Closure,
+        matrices: Matrices,
+        costs: PriceAssumptions,
+        given: VolumeAssumptions,
+        investment: Array,
+        households: tuple[Array, Array],
+        injected: Array | float = 0.0,
+    ) -> None:
+        """`injected` (n,) is demand for home-made commodities from outside the accounts, for multipliers."""
+        self._economy, self._closure, self._matrices, self._costs, self._given = (
+            economy,
+            closure,
+            matrices,
+            costs,
+            given,
+        )
+        accounts, size = economy.accounts, len(economy.purchases)
+        self._frame = frame = economy.memory.recall("frame", [closure], lambda: _Frame(economy, closure))
+        self._slope = households[1]
+        self._final = final = np.empty((*self._slope.shape[:-1], len(FINAL_PURCHASERS), size))
+        final[..., HOUSEHOLDS, :], final[..., NPISH, :] = households[0], given.npish_consumption
+        final[..., GOVERNMENT, :], final[..., INVESTMENT, :] = given.government_consumption, investment
+        final[..., STOCKS, :], final[..., EXPORTS, :] = given.stock_change, given.exports[..., :size]
+        self._scale = ratio(given.government_purchases, accounts.inputs.sum(axis=0), 1.0)[..., ~economy.follows_output]
+        self._per_level = matrices.input_coefficient.each(lambda each: inputs_under(economy, each).volume)
+        made = (given.production - sum_by(economy.non_market, accounts.main_commodity, size))[..., closure.given]
+
+        def group(shared: list[Array], basic: Array, slope: Array, scale: Array, made: Array, extra: Array) -> Any:
+            balances = economy.memory.recall(
+                "balances", [closure, *shared], lambda: _Balances(economy, closure, frame, *shared), len(basic) >= MANY
+            )
+            sides = np.zeros((2, len(basic), size + made.shape[1]))
+            sides[0, :, :size] = np.einsum("cfn,fn->cn", basic, balances.final) + scale @ balances.per_scale
+            sides[1, :, :size] = slope * balances.final[HOUSEHOLDS]
+            home = sides[..., :size].copy()
+            sides[0, :, :size] += extra
+            sides[0, :, size:] = made
+            unknowns = balances.system.solve(sides)
+            home += unknowns[..., :size] @ balances.per_supply + unknowns[..., size:] @ balances.shared
+            exported = unknowns[..., size:] @ balances.exported
+            exported[0] += basic[:, EXPORTS] * balances.final[EXPORTS]
+            return *unknowns, *home, *exported
+
+        self._unknowns, self._more, *self._home_and_exported = by_group(
+            [matrices.import_share, matrices.input_coefficient],
+            group,
+            frame.at_basic_prices(final),
+            frame.at_basic_prices(self._slope, HOUSEHOLDS),
+            self._scale,
+            made,
+            np.broadcast_to(injected - economy.unplaced_imports, self._slope.shape),
         )
 
-        residual = times(np.eye(size)[:, fixed], unknowns[..., size:])
-        replaced = np.zeros(purchases.shape)
-        replaced[..., STOCKS] = economy.unplaced_imports + unknowns[..., :size] * ~economy.is_produced
-        replaced[..., STOCKS] += residual * closure.balanced_by("imports")
-        for name, purchaser in RESIDUAL_PURCHASERS.items():
-            extra = residual * closure.balanced_by(name)
-            purchases[..., purchaser] += extra
-            replaced[..., purchaser] -= extra * economy.basic_share[:, purchaser] * import_share[..., purchaser]
-        labour = labour_index(economy, activity, self._costs.productivity, given.government_employment)
-        return Flows(activity, purchases, replaced, labour)
+    def production(self, total: Array) -> Production:
+        economy, (exported, more) = self._economy, self._home_and_exported[2:]
+        unknowns = self._unknowns + self._more * total[..., None]
+        activity = economy.market_share * unknowns[..., economy.activities.commodity]
+        levels, sectors = np.concatenate([activity, self._scale], axis=-1), len(economy.accounts.sectors)
+        sales = sum_by(activity, economy.activities.sector, sectors)
+        labour = labour_index(economy, sales, self._costs.productivity, self._given.government_employment)
+        inputs = sum_by(levels * self._per_level, economy.users, sectors)
+        return Production(levels, sales, inputs, exported + more * total[..., None], labour)
+
+    def flows(self, total: Array) -> Flows:
+        economy, closure, frame, matrices = self._economy, self._closure, self._frame, self._matrices
+        size, rows, production = len(economy.purchases), frame.irregular, self.production(total)
+        unknowns, final = self._unknowns + self._more * total[..., None], self._final.copy()
+        final[..., HOUSEHOLDS, :] += self._slope * total[..., None]
+        import_share = matrices.import_share.each(lambda each: each[rows])
+        replaced = np.zeros(import_share.shape)
+        beyond = unknowns[..., :size] * ~economy.is_produced
+        replaced[..., STOCKS] = beyond[..., rows]
+        for i, taker, residual in zip(
+            closure.given, frame.taker, np.moveaxis(unknowns[..., size:], -1, 0), strict=True
+        ):
+            row = np.searchsorted(rows, i)
+            if closure.residual[i] == "imports":
+                replaced[..., row, STOCKS] = residual
+            else:
+                final[..., taker, i] += residual
+                replaced[..., row, taker] = -residual * economy.basic_share[i, taker] * import_share[..., row, taker]
+        beyond[..., rows] = replaced.sum(axis=-1)
+
+        (used,) = by_group(
+            [matrices.input_coefficient],
+            lambda one, levels: (levels @ inputs_under(economy, one[0]).basic,),
+            production.levels,
+        )
+        use = used + frame.at_basic_prices(final).sum(axis=-2)
+        home = self._home_and_exported[0] + self._home_and_exported[1] * total[..., None]
+        imports = np.where(economy.accounts.imports == 0, _without_noise(use - home, use), use - home)
+        if (is_residual := closure.balanced_by("imports")[rows]).any():
+            bought = purchases_of(economy, matrices, rows, production.levels, final) * economy.basic_share[rows]
+            replaced += _spread(replaced[..., STOCKS] * is_residual, import_share, np.maximum(bought, 0))
+        return Flows(production, final, use, imports + beyond + economy.unplaced_imports, replaced)
 
 
-def spread_residual_imports(economy: Economy, closure: Closure, import_share: Array, flows: Flows) -> Flows:
-    """Adjust home purchasers' import shares to the residual imports (book 4.3, eq. 4.27).
+def _without_noise(difference: Array, size: Array) -> Array:
+    return np.where(np.abs(difference) < 1e-13 * np.abs(size), 0.0, difference)
+
+
+def purchases_of(economy: Economy, matrices: Matrices, rows: Index, levels: Array, final: Array) -> Array:
+    """Some commodities' rows of the use table, (rows, k)."""
+    per_level = matrices.input_coefficient.each(lambda each: inputs_under(economy, each).per_level[:, rows].T)
+    by_sector = sum_by(per_level * levels[..., None, :], economy.users, len(economy.accounts.sectors))
+    return np.concatenate([by_sector, final[..., rows].swapaxes(-1, -2)], axis=-1)
+
+
+def _spread(residual: Array, import_share: Array, bought: Array) -> Array:
+    """Move residual imports from stocks to the home purchasers (book 4.3, eq. 4.27).
 
     More imports replace home-made purchases in proportion, and fewer imports replace imported ones.
     """
-    residual = (flows.replaced[..., STOCKS] - economy.unplaced_imports) * closure.balanced_by("imports")
-    bought = np.maximum(economy.basic_share * flows.purchases, 0)
     weights = bought * np.where(residual[..., None] > 0, 1 - import_share, import_share)
     weights[..., STOCKS:] = 0.0
-    room = weights.sum(axis=-1)
-    moved = weights * np.clip(ratio(residual, room), -1, 1)[..., None]
+    moved = weights * np.clip(ratio(residual, weights.sum(axis=-1)), -1, 1)[..., None]
     moved[..., STOCKS] = -moved.sum(axis=-1)
-    return Flows(flows.activity, flows.purchases, flows.replaced + moved, flows.labour)
+    return moved

@@ -3,7 +3,7 @@
 import numpy as np
 
 from modis.model.arrays import Array, Codes, Index, pick, ratio, sum_by
-from modis.model.linear import Systems
+from modis.model.linear import System
 
 ALMON_ITERATIONS = 3000
 ALMON_TOLERANCE = 1e-15
@@ -43,14 +43,14 @@ def technologies(inputs: Array, sector: Index, group: Index, level: Array, secto
     mix = np.zeros((len(sectors), len(sectors)))
     np.add.at(mix, (sector, group), level)
     output = mix.sum(axis=1)[active, None]
-    systems = Systems(
+    system = System(
         mix[np.ix_(active, active)] / output,
         pick(sectors, active),
         "commodity technology cannot tell sectors {} apart, since they make the same mix of commodities; "
         "list them under activities.sector_technology in modis.toml",
     )
     coefficients = np.zeros(inputs.shape)
-    coefficients[:, active] = systems.solve(inputs.T[active] / output).T
+    coefficients[:, active] = system.solve(inputs[:, active] / output.T)
     return coefficients
 
 

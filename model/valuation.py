@@ -1,13 +1,15 @@
-"""From volumes and basic prices to purchasers' values (book 3.4, eq. 4.17)."""
+"""What purchases consist of: home-made and imported commodities, and margin services (book 3.4, eq. 4.17)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import EXPORTS
-from modis.model.arrays import Array, Index
+from modis.model.accounts import EXPORTS, HOUSEHOLDS
+from modis.model.arrays import Array, Index, ratio
 from modis.model.economy import Economy
 from modis.model.product_taxes import Components
+
+FINAL = slice(HOUSEHOLDS, None)
 
 
 @dataclass(frozen=True)
@@ -18,42 +20,30 @@ class BasicPrices:
     imports: Array
     exports: Array
 
-
-def _home_price(prices: BasicPrices, purchasers: int) -> Array:
-    price = np.repeat(prices.domestic[..., None], purchasers, axis=-1)
-    price[..., EXPORTS] = prices.exports
-    return price
-
-
-def mixed_price(prices: BasicPrices, import_share: Array) -> Array:
-    """The basic price (n, k) of each purchaser's mix of home-made and imported."""
-    return (1 - import_share) * _home_price(prices, import_share.shape[-1]) + import_share * prices.imports[..., None]
+    def of_home_made(self, purchasers: int) -> Array:
+        """(n, purchasers), of which exports are the last."""
+        price = np.repeat(self.domestic[..., None], purchasers, axis=-1)
+        price[..., EXPORTS] = self.exports
+        return price
 
 
-def components(
-    economy: Economy, prices: BasicPrices, import_share: Array, volume: Array | float, replaced: Array | float = 0.0
-) -> Components:
-    """What purchases of `volume` (n, k) consist of, at current basic prices.
+def content(economy: Economy, import_share: Array) -> Components:
+    """Of one unit of each purchase, (n, k), at base-year prices."""
+    imported = economy.basic_share * import_share
+    return Components(economy.basic_share - imported, imported, economy.margin_share, economy.basic_share)
 
-    `replaced` is the home-made volume that imports replace, beyond the import share.
-    """
-    margin_price = (economy.margin_mix * mixed_price(prices, import_share)).sum(axis=-2)
-    quantity = economy.basic_share * volume
-    imported = import_share * quantity + replaced
+
+def valued(unit: Components, prices: BasicPrices, margin_price: Array, volume: Array) -> Components:
+    """Purchases of `volume` (n, k) at current basic prices."""
+    home_made = unit.home_made * volume
+    exported = home_made[..., EXPORTS] * prices.exports
+    home_made *= prices.domestic[..., None]
+    home_made[..., EXPORTS] = exported
     return Components(
-        home_made=(quantity - imported) * _home_price(prices, import_share.shape[-1]),
-        imported=imported * prices.imports[..., None],
-        margins=economy.margin_share * volume * margin_price[..., None, :],
-        quantity=quantity,
-    )
-
-
-def purchasers_value(flows: Components, wedge: Components) -> Array:
-    return np.asarray(
-        wedge.home_made * flows.home_made
-        + wedge.imported * flows.imported
-        + wedge.margins * flows.margins
-        + wedge.quantity * flows.quantity
+        home_made,
+        unit.imported * volume * prices.imports[..., None],
+        unit.margins * volume * margin_price[..., None, :],
+        unit.quantity * volume,
     )
 
 
@@ -62,3 +52,42 @@ def basic_volume(economy: Economy, volume: Array, purchaser: slice | Index = sli
     margins = (economy.margin_share[:, purchaser] * volume).sum(axis=-2, keepdims=True)
     basic: Array = economy.basic_share[:, purchaser] * volume + economy.margin_mix[:, purchaser] * margins
     return basic
+
+
+class Inputs:
+    """The sectors' purchases, under one set of input coefficients.
+
+    A user of inputs is an activity, whose level is its output, or a sector whose purchases are given, whose level is
+    their index. Products with these matrices take the place of a table of commodities by purchasers for each case.
+    """
+
+    is_prepared = True
+
+    def __init__(self, economy: Economy, coefficient: Array) -> None:
+        accounts, activities = economy.accounts, economy.activities
+        self.sector = economy.users
+        self.weights = ratio(accounts.inputs, accounts.output) * coefficient  # (n, m), in the cost calculation
+        own = activities.inputs.T * (coefficient * economy.follows_output).T[activities.sector]
+        self.per_level = np.vstack([own, accounts.inputs.T[~economy.follows_output]])  # (users, n)
+        self.margins = self.total(economy.margin_share)
+        self.basic = self.weighted(economy.basic_share) + economy.margin_mix.T[self.sector] * self.margins[:, None]
+        self.volume = self.per_level.sum(axis=1)
+
+    def spread(self, cells: Array) -> Array:
+        """(users, rows): each user's column of a matrix by purchaser."""
+        return np.ascontiguousarray(cells.T)[self.sector]
+
+    def weighted(self, cells: Array) -> Array:
+        """(users, n): each input per unit of level, times its cell of a matrix (n, k)."""
+        result = self.spread(cells)
+        result *= self.per_level
+        return result
+
+    def total(self, cells: Array) -> Array:
+        """The same, summed over commodities."""
+        total: Array = np.einsum("un,un->u", self.spread(cells), self.per_level)
+        return total
+
+
+def inputs_under(economy: Economy, coefficient: Array) -> Inputs:
+    return economy.memory.recall("inputs", [coefficient], lambda: Inputs(economy, coefficient))

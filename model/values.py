@@ -1,104 +1,171 @@
 """The solved flows in current prices, and the product taxes on them (book 4.3 and 6.2)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from modis.model.accounts import INVESTMENT, STOCKS
-from modis.model.arrays import Array, ratio, sum_by
-from modis.model.assumptions import PriceAssumptions
+from modis.model.accounts import EXPORTS, HOUSEHOLDS, STOCKS
+from modis.model.arrays import Array, Index, ratio, sum_by
+from modis.model.assumptions import Matrices
+from modis.model.closure import Closure
 from modis.model.economy import Economy
 from modis.model.notes import Check, identity
 from modis.model.prices import Prices
-from modis.model.product_taxes import Components, ProductTaxes, bases, line_bases, rates_by_kind, wedge
-from modis.model.sector_accounts import Flows
-from modis.model.valuation import BasicPrices, components, mixed_price, purchasers_value
+from modis.model.product_taxes import Components, ProductTaxes, Rates, bases, line_bases, with_all_taxes
+from modis.model.sharing import MANY, Shared, by_group
+from modis.model.supply import Flows, irregular
+from modis.model.valuation import FINAL, BasicPrices, Inputs, content, inputs_under, valued
 
 
 @dataclass(frozen=True)
 class Values:
-    purchases: Array  # (n, k)
-    purchasers_prices: Array  # (n, k), at the final import shares
+    final: Array  # (final purchasers, n)
+    final_prices: Array  # likewise, at the final import shares
+    inputs: Array  # (m,)
     basic_use: Array  # (n,), margin services included
-    taxes_paid: Array  # (k,): purchasers' value less basic value and margins
-    taxes_borne: Array  # (taxes, k), after refunds
-    taxes_remitted: Array  # (taxes, k + 1): by each sector and purchaser less its refunds, and by importers
-    taxes_volume: Array  # (taxes,): constant-price flows at base-year rates
+    taxes: Array  # (taxes,), after refunds
+    taxes_volume: Array  # (): constant-price flows at base-year rates
 
     @property
-    def taxes_collected(self) -> Array:
-        collected: Array = self.taxes_remitted.sum(axis=-1)
-        return collected
+    def taxes_paid(self) -> Array:
+        """Purchasers' values less basic values."""
+        paid: Array = self.final.sum(axis=(-1, -2)) + self.inputs.sum(axis=-1) - self.basic_use.sum(axis=-1)
+        return paid
 
 
-def value_flows(economy: Economy, taxes: ProductTaxes, prices: Prices, flows: Flows, given: PriceAssumptions) -> Values:
-    rates, basic = taxes.net_rates(given.product_tax_rate, given.vat_refund), prices.basic
+class _Yield:
+    """Each tax's revenue from one component of the purchases, as matrices: it is linear in volumes and in prices."""
+
+    is_prepared = True
+
+    def __init__(self, taxes: ProductTaxes, inputs: Inputs, rates: Rates, summed: Rates, unit: Components) -> None:
+        levied = {kind: rates[kind] * base for kind, base in line_bases(taxes, rates, summed, unit).items()}
+        commodities, count = inputs.per_level.shape[1], len(taxes.names)
+        cells = np.concatenate([np.zeros((0, len(inputs.weights[0]) - HOUSEHOLDS)), *levied.values()])
+        at = np.concatenate([np.zeros(0, dtype=np.intp), *(taxes.lines[kind].among_all for kind in levied)])
+        tax, commodity = taxes.line_tax[at], taxes.line_commodity[at]
+        self.final = np.zeros((-HOUSEHOLDS, commodities, count))
+        self.final[:, commodity, tax] = cells[:, FINAL].T
+        kept = cells[:, :HOUSEHOLDS].any(axis=1)
+        self.commodity, self.to_tax = commodity[kept], np.eye(count)[tax[kept]]
+        self.per_level = inputs.spread(cells[kept])
+        self.per_level *= inputs.per_level[:, self.commodity]
+        if isinstance(unit.home_made, float) and isinstance(unit.imported, float):  # no price by commodity
+            self.per_level, self.to_tax = self.per_level @ self.to_tax, np.eye(count)
+
+    def of(self, levels: Array, final: Array, price: Array | None = None) -> Array:
+        """`final` is already valued. `price` (n,) values the sectors' purchases."""
+        lines = levels @ self.per_level
+        of_sectors = lines if price is None else (lines * price[:, self.commodity]) @ self.to_tax
+        revenue: Array = of_sectors + final.reshape(len(final), -1) @ self.final.reshape(-1, self.final.shape[-1])
+        return revenue
+
+
+def use_table(economy: Economy, inputs: Inputs, levels: Array, final: Array) -> Array:
+    """One case's purchases, (n, k)."""
+    return np.vstack([economy.by_user(levels) @ inputs.per_level, final]).T.copy()
+
+
+def replacements(prices: BasicPrices, rows: Index, replaced: Array) -> Components:
+    """What changes where imports replace home-made purchases, (rows, k)."""
+    some = BasicPrices(*(each[..., rows] for each in vars(prices).values()))
+    return Components(-replaced * some.of_home_made(replaced.shape[-1]), replaced * some.imports[..., None])
+
+
+def value_flows(
+    economy: Economy, closure: Closure, taxes: ProductTaxes, prices: Prices, flows: Flows, matrices: Matrices
+) -> Values:
+    """A few cases have their use tables made and taxed. Many cases share matrices that give the same sums."""
+    basic, production, memory, rows = prices.basic, flows.production, economy.memory, irregular(economy, closure)
+
+    def group(
+        shared: list[Array], excise: Index, levels: Array, final: Array, margins: Array, replaced: Array, *each: Array
+    ) -> Any:
+        own, inputs, is_many = BasicPrices(*each), inputs_under(economy, shared[1]), len(levels) >= MANY
+
+        def law() -> tuple[Rates, Rates]:
+            rates = taxes.of_value_taxes(*shared[2:])
+            return rates, taxes.summed(rates)
+
+        rates, summed = memory.recall("law", [taxes, *shared[2:]], law, is_many)
+        unit = memory.recall("content", shared[:1], lambda: vars(content(economy, shared[0])), is_many)
+
+        def prepared(name: str, statutory: Array | None = None) -> _Yield:
+            more = {} if statutory is None else taxes.of_quantity_taxes(statutory)
+            return _Yield(taxes, inputs, rates | more, summed | taxes.summed(more), Components(**{name: unit[name]}))
+
+        def of_quantity_taxes(statutory: list[Array], levels: Array, final: Array) -> Any:
+            return (
+                memory.recall(
+                    "quantity", [taxes, *shared[1:], *statutory], lambda: prepared("quantity", statutory[0])
+                ).of(levels, final),
+            )
+
+        if is_many:
+            home, imported, on_margins = memory.recall(
+                "yields", [taxes, *shared], lambda: [prepared(name) for name in ("home_made", "imported", "margins")]
+            )
+            at_home = final * own.domestic[:, None]
+            at_home[:, EXPORTS] = final[:, EXPORTS] * own.exports
+            revenue = home.of(levels, at_home, own.domestic) + imported.of(
+                levels, final * own.imports[:, None], own.imports
+            )
+            revenue += on_margins.of(levels * margins[:, inputs.sector], final * margins[:, FINAL, None])
+            if taxes.is_quantity.any():
+                revenue += by_group(
+                    [Shared(matrices.quantity_tax_rate.values, excise)], of_quantity_taxes, levels, final
+                )[0]
+        else:
+            revenue = np.zeros((len(levels), len(taxes.names)))
+            for case, total in enumerate(revenue):
+                more = taxes.of_quantity_taxes(matrices.quantity_tax_rate.values[excise[case]])
+                volume = use_table(economy, inputs, levels[case], final[case])
+                bought = valued(
+                    Components(**unit), BasicPrices(*(price[case] for price in each)), margins[case], volume
+                )
+                every = rates | more
+                for kind, base in line_bases(taxes, every, summed | taxes.summed(more), bought).items():
+                    total += np.einsum("lk,lk->l", every[kind], base) @ taxes.lines[kind].to_tax
+        if not rows.size:
+            return revenue, replaced
+        some, changed = {kind: rate[rows] for kind, rate in summed.items()}, replacements(own, rows, replaced)
+        for kind, amount in bases(some, changed).items():
+            if kind in rates and (lines := np.flatnonzero(np.isin(taxes.lines[kind].commodity, rows))).size:
+                row = np.searchsorted(rows, taxes.lines[kind].commodity[lines])
+                revenue += (
+                    np.einsum("lk,clk->cl", rates[kind][lines], np.asarray(amount)[:, row])
+                    @ taxes.lines[kind].to_tax[lines]
+                )
+        return revenue, with_all_taxes(some, changed)
+
+    revenue, changes = by_group(
+        matrices.regime,
+        group,
+        matrices.quantity_tax_rate.index,
+        production.levels,
+        flows.final,
+        prices.margins,
+        flows.replaced,
+        *vars(basic).values(),
+    )
+    final, final_prices = flows.final * prices.final, prices.final
+    if rows.size:
+        final_prices, of_final = prices.final.copy(), changes[..., FINAL].swapaxes(-1, -2)
+        final[..., rows] += of_final
+        final_prices[..., rows] += ratio(of_final, flows.final[..., rows])
     # Imports that no share holds only change what stocks are worth, and bear no tax.
-    unplaced = np.outer(economy.unplaced_imports, np.eye(economy.purchases.shape[1])[STOCKS])
-    revalued = unplaced * (basic.imports - basic.domestic)[..., None]
-    current = components(economy, basic, given.import_share, flows.purchases, flows.replaced - unplaced)
-    purchases = purchasers_value(current, wedge(taxes, rates, len(economy.purchases))) + revalued
-    goods = current.home_made + current.imported + revalued
-    margin_volume = economy.margin_mix * (economy.margin_share * flows.purchases).sum(axis=-2, keepdims=True)
-    services = margin_volume * mixed_price(basic, given.import_share)
-
-    base = line_bases(taxes, rates, current)
-    gross_rates = taxes.gross_rates(given.product_tax_rate)
-    refunds = _by_tax(taxes, (gross_rates - rates) * base)
-    remitted = _remitted(economy, taxes, rates, gross_rates, base, current)
-    remitted[..., :-1] -= refunds
-
-    # Base-year import shares are part of the base year's rates, as far as customs duties go.
-    ones = np.ones((1, 1, len(economy.purchases)))
-    constant = components(economy, BasicPrices(ones, ones, ones), economy.import_share, flows.purchases)
-    final_prices = ratio(purchases, flows.purchases, prices.purchasers)
+    final[..., STOCKS, :] += economy.unplaced_imports * (basic.imports - basic.domestic)
+    inputs = sum_by(prices.inputs * production.levels, economy.users, len(economy.accounts.sectors))
+    at_home = flows.use - flows.imports - production.exported
     return Values(
-        purchases=purchases,
-        purchasers_prices=np.where(flows.replaced == 0, prices.purchasers, final_prices),
-        basic_use=(goods + services).sum(axis=-1),
-        taxes_paid=(purchases - goods - current.margins).sum(axis=-2),
-        taxes_borne=_by_tax(taxes, rates * base),
-        taxes_remitted=remitted,
-        taxes_volume=_by_tax(taxes, rates[:, :1] * line_bases(taxes, rates[:, :1], constant)).sum(axis=-1),
+        final=final,
+        final_prices=final_prices,
+        inputs=inputs + changes[..., :HOUSEHOLDS].sum(axis=-2),
+        basic_use=at_home * basic.domestic + production.exported * basic.exports + flows.imports * basic.imports,
+        taxes=revenue,
+        taxes_volume=flows.final.sum(axis=(-1, -2)) + production.inputs.sum(axis=-1) - flows.use.sum(axis=-1),
     )
-
-
-def _by_tax(taxes: ProductTaxes, by_line: Array) -> Array:
-    return sum_by(by_line.swapaxes(-1, -2), taxes.line_tax, len(taxes.names)).swapaxes(-1, -2)
-
-
-def _remitted(
-    economy: Economy, taxes: ProductTaxes, rates: Array, gross_rates: Array, base: Array, flows: Components
-) -> Array:
-    """Who hands the tax to government, before refunds (eq. 6.7).
-
-    Producers and importers share taxes on production by their shares of the purchase. The sectors that supply
-    margins share taxes on trade, and investors pay investment taxes themselves.
-    """
-    accounts, commodity = economy.accounts, taxes.line_commodity
-    levied = gross_rates * base
-    on_production = taxes.lines_of("quantity_production", "value_production", "vat_production")[:, None] * levied
-    is_vat = taxes.lines_of("vat")
-    if is_vat.any():
-        production_base = bases(rates_by_kind(taxes, rates, len(economy.purchases)), flows)["vat_production"]
-        on_production[..., is_vat, :] = (
-            gross_rates[..., is_vat, :] * np.asarray(production_base)[..., commodity[is_vat], :]
-        )
-    imported = np.where(economy.is_produced[:, None], ratio(flows.imported, flows.home_made + flows.imported), 1.0)
-    by_producers = (on_production * (1 - imported[..., commodity, :])).sum(axis=-1)
-    total, on_production = levied.sum(axis=-1), on_production.sum(axis=-1)
-    by_importers = on_production - by_producers + total * taxes.lines_of("customs")
-    by_investors = total * taxes.lines_of("investment")
-    by_traders = total - by_producers - by_importers - by_investors
-
-    margins = np.maximum(-accounts.margins, 0)
-    traders = ratio(margins @ economy.seller_share, margins.sum(), economy.seller_share[commodity])
-    remitted = np.zeros((*total.shape, len(accounts.purchasers) + 1))
-    remitted[..., : len(accounts.sectors)] = (
-        by_producers[..., None] * economy.seller_share[commodity] + by_traders[..., None] * traders
-    )
-    remitted[..., INVESTMENT - 1], remitted[..., -1] = by_investors, by_importers
-    return _by_tax(taxes, remitted)
 
 
 def size_of(economy: Economy, values: Values) -> Array:
@@ -109,5 +176,6 @@ def size_of(economy: Economy, values: Values) -> Array:
 
 def check_taxes(economy: Economy, values: Values) -> Check:
     """Eq. 3.16."""
-    gap = values.taxes_collected.sum(axis=-1) - values.taxes_paid.sum(axis=-1)
-    return identity("taxes_collected_equal_paid", size_of(economy, values), gap)
+    return identity(
+        "taxes_collected_equal_paid", size_of(economy, values), values.taxes.sum(axis=-1) - values.taxes_paid
+    )

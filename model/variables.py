@@ -1,6 +1,7 @@
 """What a scenario can set: each variable's items, unit and base-year values."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -67,7 +68,18 @@ class Variable:
         """Whether a figure for several items is their sum."""
         return self.unit in ("volume", "money")
 
-    @property
+    @cached_property
+    def followers(self) -> dict[str, Index | slice]:
+        """For each kind of indexation, the positions along the first axis that follow it."""
+        if not self.is_nominal:
+            return {}
+        nominal, indexation = (
+            np.broadcast_to(np.ravel(each), len(self.base)) for each in (self.nominal, self.indexation)
+        )
+        found = {to: np.flatnonzero(nominal & (indexation == to)) for to in np.unique(indexation[nominal]).tolist()}
+        return {to: slice(None) if len(rows) == len(self.base) else rows for to, rows in found.items()}
+
+    @cached_property
     def is_nominal(self) -> bool:
         return bool(np.any(self.nominal))
 
@@ -102,9 +114,9 @@ class Variable:
         applies = chosen & ((path != 0).any(axis=0) | ~np.asarray(self.exempt_if_zero))
         return next((some for some in (applies, chosen & ~np.asarray(self.on_request)) if some.any()), chosen)
 
-    def borne(self, chosen: Mask, path: Array) -> Mask:
+    def borne(self, chosen: Mask, values: Array) -> Mask:
         """For each year, the chosen items that are not exempt in it; all of them, if all are."""
-        bears = (path[:, chosen] != 0) | ~np.broadcast_to(self.exempt_if_zero, chosen.shape)[chosen]
+        bears = (values != 0) | ~np.broadcast_to(self.exempt_if_zero, chosen.shape)[chosen]
         reached: Mask = bears | ~bears.any(axis=1, keepdims=True)
         return reached
 

@@ -154,7 +154,7 @@ def variables(
     """List what a scenario can set, or one variable's items."""
     inputs = read_inputs(Project(project).folder, only=[])
     inputs.faults.stop_if_any()
-    every = in_memory.Model(inputs).variables
+    every = in_memory.Model(inputs).solver.variables
     if name is None:
         display.variables(every, inputs.settings.groups, form)
     elif name in every:

@@ -4,11 +4,12 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from modis.io_managers import project_file
-from modis.io_managers.inputs import read_inputs
+from modis.io_managers.inputs import Inputs, read_inputs
 from modis.io_managers.scenario_sheet import read_rows
+from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store
 from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import REFERENCE, Scenario
@@ -33,12 +34,19 @@ class Project:
                 "`modis init`"
             )
         Store(self.folder).mend()
+        self._files, self._model = Snapshot(self.folder), cast(tuple[object, Model] | None, None)
 
     def run(
         self, scenarios: str | Iterable[str] | None = None, progress: Callable[[str], None] | None = None
     ) -> RunReport:
         """Bring the warehouse up to date, for all scenarios or for those named."""
         return run(self.folder, None if scenarios is None else _names(scenarios), progress or (lambda _: None))
+
+    def _calibrated(self, inputs: Inputs) -> Model:
+        digests = [source.digests for source in inputs.shared.values()]
+        if self._model is None or self._model[0] != digests:
+            self._model = digests, Model(inputs)
+        return self._model[1]
 
     def sql(self, query: str) -> "pd.DataFrame":
         """Query the published results."""
@@ -60,7 +68,8 @@ class Project:
 
         by_year = [table.name for table in TABLES if any(column.name == "year" for column in table.columns)]
         found: dict[str, list[pa.Table]] = {view: [] for view in _names(views)}
-        inputs, faults = read_inputs(self.folder, [parent]), Faults()
+        self._files = self._files.anew()
+        inputs, faults = read_inputs(self._files, [parent]), Faults()
         inputs.faults.stop_if_any()
         for view in found:
             if view not in by_year:
@@ -73,7 +82,7 @@ class Project:
             for name, sheet in alternatives.items()
         ]
         faults.stop_if_any()
-        for names, outcomes in Model(inputs).solve(scenarios):
+        for names, outcomes in self._calibrated(inputs).solve(scenarios):
             for outcome in outcomes:
                 for name, remarks in zip(names, outcome.warnings, strict=False):
                     for remark in remarks:
@@ -81,6 +90,11 @@ class Project:
                 for table, rows in outcome.tables.items():
                     if table.name in found:
                         found[table.name].append(rows().to_arrow(table, inputs.settings.base_year, names))
+                for table in (table for table in outcome.blocks if table.name in found):
+                    for name, blocks in zip(names, outcome.blocks[table](), strict=True):
+                        found[table.name] += [
+                            rows().to_arrow(table, inputs.settings.base_year, [name]) for rows in blocks
+                        ]
         empty = {table.name: arrow_table(table, {column.name: [] for column in table.columns}) for table in TABLES}
         return {view: pa.concat_tables([empty[view], *batches]).to_pandas() for view, batches in found.items()}
 

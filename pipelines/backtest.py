@@ -96,7 +96,7 @@ def _rows(base: Model, target: Model) -> "pa.Table | None":
             None if np.isnan(figures[3]) else figures[3],
         )
         for mode in ("given", "computed")
-        for each in compare(base.calibration, base.variables, current, volumes, mode == "given")
+        for each in compare(base.solver, current, volumes, mode == "given")
         for item, figures in zip(
             each.items, np.column_stack([each.actual, each.model, each.naive, each.weight]), strict=True
         )

@@ -6,23 +6,19 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
+from modis.assets.assumptions import solver_for
 from modis.assets.graph import STAGES
 from modis.io_managers.inputs import Inputs, Source
 from modis.io_managers.readers.year import Published
-from modis.io_managers.refresh import batch_size
 from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
 from modis.model.archive import Archive
 from modis.model.calibration import Calibration
-from modis.model.catalogue import list_variables
-from modis.model.codes import Groups
-from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError
 from modis.model.fiscal_variables import fiscal_variables
-from modis.model.scenarios import Resolver, Scenario
+from modis.model.scenarios import Scenario
 from modis.model.settings import GroupSettings, Horizon
-from modis.model.tax_rates import with_built_in
+from modis.model.solve import Solver, changed_by
 from modis.model.tax_schedules import IncomeTaxRules
-from modis.model.variables import Variable
 
 Bundle = TypeVar("Bundle")
 
@@ -45,25 +41,15 @@ class Model:
         return bundle(Calibration, self.parts)
 
     @cached_property
-    def variables(self) -> dict[str, Variable]:
-        return list_variables(self.calibration, self.parts[GroupSettings].members)
-
-    @property
-    def groups(self) -> Groups:
-        return with_built_in(self.parts[GroupSettings].members, self.parts[Economy])
-
-    @cached_property
-    def resolver(self) -> Resolver:
-        return Resolver(self.variables, self.groups, self.horizon.years)
+    def solver(self) -> Solver:
+        return solver_for(self.calibration, self.parts[GroupSettings], self.horizon)
 
     def solve(
         self, scenarios: Sequence[Scenario], last: Stage = STAGES[-1]
     ) -> Iterator[tuple[list[str], list[Outcome]]]:
         """Each batch's names, and its outcome of every stage up to `last`."""
         stages = [stage for stage in STAGES[: STAGES.index(last) + 1] if stage.per_scenario]
-        size = batch_size(self.parts[Economy], len(self.horizon.years))
-        for start in range(0, len(scenarios), size):
-            batch = list(scenarios[start : start + size])
+        for batch in self.solver.chunks(scenarios, changed_by):
             names, parts = [scenario.name for scenario in batch], self.parts | {SCENARIOS: batch}
             yield names, [self._compute(stage, parts, names) for stage in stages]
 
@@ -110,5 +96,5 @@ def _faults_apart_from_rules(inputs: Inputs) -> list[str]:
         for source in inputs.scenarios.values():
             for row in (row for row in source.value.rows if row.variable not in fiscal):
                 with faults.caught(row.place):
-                    model.resolver.check(row)
+                    model.solver.resolver.check(row)
     return faults.found

@@ -55,8 +55,8 @@ def plan(snapshot: Snapshot, year: int) -> Plan:
     published = read_published(snapshot.changed(changes), year, inputs.settings.accounts.country)
     new: dict[Any, Any] = {type(part): part for part in accounts.function(published, inputs.settings.accounts).parts}
     commodities, sectors = _concordances(old.parts[Accounts], new[Accounts], published.base)
-    reference = old.resolver.resolve(inputs.scenarios[REFERENCE].value).paths
-    change = Revaluation(old.calibration, old.variables, reference, new[Accounts], new[PreviousPrices], commodities)
+    reference = old.solver.resolver.resolve(inputs.scenarios[REFERENCE].value).paths
+    change = Revaluation(old.solver, reference, new[Accounts], new[PreviousPrices], commodities)
 
     own = bundle(Supplements, new)
     rolled = Roller(change, commodities, sectors).roll(bundle(Supplements, old.parts), own)
@@ -64,7 +64,7 @@ def plan(snapshot: Snapshot, year: int) -> Plan:
     files = carried_files(rolled, filled(own, rolled)[1], new[Accounts], remark)
     changes |= {f"accounts/{year}/{CARRIED}/{name}": data for name, data in files.items()}
 
-    converter, faults = Converter(change, commodities, sectors, old.variables, old.groups), Faults()
+    converter, faults = Converter(change, commodities, sectors, old.solver.variables, old.solver.groups), Faults()
     not_made = pick(commodities.new.codes, ~(new[Accounts].make > 0).any(axis=1))
     changes[project_file.NAME] = rewriting.settings(snapshot.settings(), year, converter, not_made, faults)
     changes |= _rules(snapshot, old, converter, faults)
@@ -144,10 +144,10 @@ def _scenarios(
     for file, data in snapshot.files("scenarios").items():
         name = PurePosixPath(file).stem
         scenario, rows = inputs.scenarios[name].value, dict[str, list[Row]]()
-        paths = old.resolver.resolve(scenario).paths
+        paths = old.solver.resolver.resolve(scenario).paths
         for row in scenario.rows:
             with faults.caught(row.place):
-                rows[row.place] = converter.row(row, name, paths, new.variables, new.groups)
+                rows[row.place] = converter.row(row, name, paths, new.solver.variables, new.solver.groups)
         if not faults.found:
             changes |= {file: None} | {f"scenarios/{name}.csv": rewriting.scenario(file, data, rows, years)}
     return changes

@@ -64,7 +64,8 @@ def pin(root: Path, name: str, say: Say) -> RunReport:
         records, years = list(store.published().values()), {*store.sources()} & {*snapshot.years("accounts")}
         years |= {record.base_year + 1 for record in records if record.stage == backtest.NAME}
         inputs = {place: data for year in years for place, data in snapshot.sources(year).items()}
-        rounds.write_round(root, name, snapshot.base_year(), code_version(), inputs, store.table_files(records))
+        with store.connected() as results:
+            rounds.write_round(root, name, snapshot.base_year(), code_version(), inputs, results)
         store.publish(records, store.sources())
     return report
 

@@ -31,6 +31,7 @@ class Round:
 @dataclass(frozen=True)
 class Sources:
     files: Mapping[str, Sequence[Path]]  # by table
+    blocks: Mapping[str, Sequence[tuple[Path, str]]]  # by table: files without a scenario, and whose they are
     damaged: Mapping[str, str]  # the error that a query of such a table gets
     rounds: Sequence[Round]
 
@@ -81,7 +82,10 @@ def _create_views(connection: duckdb.DuckDBPyConnection, sources: Sources) -> No
                 _select(table, []).replace("WHERE false", f"WHERE error({_literal(sources.damaged[table.name])})"),
             )
         else:
-            create(table, _select(table, [f"FROM {_parquet(files)}"] if files else []))
+            create(
+                table,
+                _select(table, [f"FROM {_parquet(files)}", *_blocks(sources.blocks.get(table.name))] if files else []),
+            )
         pinned = Table(table.name, f"{table.comment}, by round", (ROUNDS.columns[0], *table.columns))
         kept = [each for each in sources.rounds if table.name in each.files]
         parts = [f"SELECT {_literal(each.name)} AS round, * FROM {_parquet([each.files[table.name]])}" for each in kept]
@@ -105,10 +109,18 @@ def _select(table: Table, parts: Sequence[str]) -> str:
     return f"SELECT {columns} FROM ({' UNION ALL BY NAME '.join([*parts, nothing])})" if parts else nothing
 
 
-def _parquet(files: Sequence[Path]) -> str:
+def _blocks(blocks: Sequence[tuple[Path, str]] | None) -> list[str]:
+    if not blocks:
+        return []
+    owners = ", ".join(f"({_literal(path.name)}, {_literal(scenario)})" for path, scenario in blocks)
+    files = _parquet([*dict.fromkeys(path for path, _ in blocks)], ", filename = 'file'")
+    return [f"FROM {files} JOIN (VALUES {owners}) AS owners(owned, scenario) ON parse_filename(file) = owned"]
+
+
+def _parquet(files: Sequence[Path], options: str = "") -> str:
     # DuckDB takes a path as a pattern, and a folder called key=value as a column.
     patterns = ", ".join(_literal(re.sub(r"([*?\[])", r"[\1]", path.as_posix())) for path in files)
-    return f"read_parquet([{patterns}], hive_partitioning = false)"
+    return f"read_parquet([{patterns}], hive_partitioning = false{options})"
 
 
 def _literal(text: str) -> str:

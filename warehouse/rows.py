@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +29,12 @@ class Rows:
     values: Mapping[str, Array]
     skip_missing: bool = False
 
+    @cached_property
+    def _keys(self) -> dict[str, "pa.Array"]:
+        import pyarrow as pa
+
+        return {name: pa.array(entries) for name, entries in self.keys.items()}
+
     def to_arrow(self, table: Table, base_year: int, scenarios: Sequence[str | None], first: int = 0) -> "pa.Table":
         """The rows of the alternatives from `first` on, which are called `scenarios`."""
         import pyarrow as pa
@@ -45,7 +52,7 @@ class Rows:
             "base_year": np.full(len(item), base_year),
             "scenario": pa.array(scenarios, "string").take(alternative),
             "year": base_year + year,
-            **{name: pa.array(entries).take(item) for name, entries in self.keys.items()},
+            **{name: entries.take(item) for name, entries in self._keys.items()},
             **{name: pa.array(array[kept] + 0.0, from_pandas=True) for name, array in values.items()},
         }
         return arrow_table(table, columns)
