@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint benchmark
+.PHONY: install demo test lint benchmark benchmark-solver
 
 install: .venv/installed
 
@@ -24,3 +24,11 @@ lint: install
 
 benchmark: install
 	$(BIN)/python benchmarks/runs.py $(ACCOUNTS)
+
+benchmark-solver: install .peers/installed
+	$(BIN)/python benchmarks/solver.py .peers/bin/python $(CASES)
+
+.peers/installed:
+	$(PYTHON) -m venv .peers
+	.peers/bin/python -m pip install --quiet pymrio==0.7.0 mariopy==1.3.2 ssb-model-solver==1.4.2
+	touch $@

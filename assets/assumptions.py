@@ -6,19 +6,22 @@ import numpy as np
 from modis.io_managers.stage import Outcome, stage
 from modis.model.assumptions import PARTS
 from modis.model.calibration import Calibration
-from modis.model.consistency import HEADLINES, headlines, make_consistent
-from modis.model.errors import CaseError, Faults
+from modis.model.closing import close
+from modis.model.consistency import HEADLINES, headlines
+from modis.model.errors import Faults
+from modis.model.policy import settle
 from modis.model.scenarios import Paths, Scenario, as_used
 from modis.model.settings import GroupSettings, Horizon
 from modis.model.solve import MATRICES, Solver
 from modis.model.variables import Variable
-from modis.warehouse.rows import Rows
+from modis.warehouse.planning import POLICY, TRADE_OFFS
+from modis.warehouse.rows import Listed, Rows
 from modis.warehouse.tables import ASSUMPTIONS, CONSISTENCY_GAP
 
 
 def solver_for(model: Calibration, groups: GroupSettings, horizon: Horizon) -> Solver:
     sources = [*vars(model).values(), groups, horizon]
-    return model.economy.memory.recall("solver", sources, lambda: Solver(model, groups.members, horizon.years))
+    return model.economy.fixtures.recall("solver", sources, lambda: Solver(model, groups.members, horizon.years))
 
 
 @stage(*PARTS, bundles=(Calibration,))
@@ -27,22 +30,21 @@ def assumptions(scenarios: list[Scenario], horizon: Horizon, groups: GroupSettin
 
     Whatever needs iteration is solved here, and hands its solved paths on to the ordinary stages.
     """
-    solver, faults, resolved = solver_for(model, groups, horizon), Faults(), []
+    solver, faults, resolved, policies = solver_for(model, groups, horizon), Faults(), [], []
     for scenario in scenarios:
         with faults.caught():
-            resolved.append(solver.resolver.resolve(scenario))
+            policies.append(settle(solver, scenario))
+            resolved.append(solver.resolver.resolve(policies[-1].scenario))
     faults.stop_if_any()
-    paths = [alternative.paths for alternative in resolved]
+    paths, is_consistent = (
+        [alternative.paths for alternative in resolved],
+        np.array([each.consistent for each in scenarios]),
+    )
     staged, consistent = np.full((2, len(paths), len(horizon.years), len(HEADLINES)), np.nan)
-    if iterated := [index for index, scenario in enumerate(scenarios) if scenario.consistent]:
-        try:
-            staged[iterated] = headlines(solver.solve([paths[index] for index in iterated]))
-            solved, solution = make_consistent(solver, [paths[index] for index in iterated])
-        except CaseError as error:
-            raise CaseError((iterated[error.case[0]], *error.case[1:]), str(error)) from None
-        consistent[iterated] = headlines(solution)
-        for index, each in zip(iterated, solved, strict=True):
-            paths[index] = each
+    if is_consistent.any():
+        staged[is_consistent] = headlines(close(solver, paths, [False] * len(paths))[1])[is_consistent]
+        paths, solution = close(solver, paths, is_consistent.tolist())
+        consistent[is_consistent] = headlines(solution)[is_consistent]
     gaps = {"staged": staged, "consistent": consistent, "gap": consistent - staged}
     small = [variable for name, variable in solver.variables.items() if name not in MATRICES]
     return Outcome(
@@ -50,6 +52,8 @@ def assumptions(scenarios: list[Scenario], horizon: Horizon, groups: GroupSettin
         {
             ASSUMPTIONS: lambda: _rows(small, paths),
             CONSISTENCY_GAP: lambda: Rows({"item": HEADLINES}, gaps, skip_missing=True),
+            POLICY: lambda: Listed([policy.entries for policy in policies]),
+            TRADE_OFFS: lambda: Listed([policy.trade_offs for policy in policies]),
         },
         warnings=[alternative.warnings for alternative in resolved],
         blocks={ASSUMPTIONS: lambda: _blocks(solver, paths)},

@@ -14,9 +14,10 @@ from modis.assets.indirect_taxes import indirect_taxes
 from modis.assets.institutions import institutions
 from modis.assets.national_accounts import national_accounts
 from modis.assets.quantities import quantities
+from modis.assets.studies import explanation, impact, multipliers, uncertainty
 from modis.assets.tax_archive import tax_archive
 
-STAGES = (
+MODEL = (
     accounts,
     coefficients,
     import_shares,
@@ -33,3 +34,5 @@ STAGES = (
     national_accounts,
     institutions,
 )
+STUDIES = (impact, multipliers, explanation, uncertainty)
+STAGES = MODEL + STUDIES

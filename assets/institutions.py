@@ -2,14 +2,14 @@ import numpy as np
 
 from modis.io_managers.stage import Outcome, stage
 from modis.model.accounts import HOUSEHOLD_GROUPS
-from modis.model.arrays import Array, sum_by
+from modis.model.arrays import Array
 from modis.model.assumptions import CapitalAssumptions, PaymentAssumptions, PriceAssumptions, VolumeAssumptions
 from modis.model.budget import ACCOUNTS, WORLD, Budget
 from modis.model.consumption import Consumption
 from modis.model.direct_taxes import MacroRates
 from modis.model.economy import Economy
-from modis.model.government_budget import PURPOSE_ITEMS
-from modis.model.incomes import GROUPS, OWNERS, Incomes
+from modis.model.government_budget import PURPOSE_ITEMS, Amounts, by_purpose, in_current_prices
+from modis.model.incomes import GROUPS, OWNERS, STATE, Incomes
 from modis.model.institutions import (
     TAX_ITEMS,
     Institutions,
@@ -64,6 +64,19 @@ def institutions(
         payments,
     )
     items = {name: _consolidated(amounts) for name, amounts in result.items.items()}
+
+    def volumes() -> Amounts:
+        invested = incomes.investment_shares[STATE] * capital.investment.each(lambda matrix: matrix.sum(axis=0))
+        labour = economy.accounts.wage_costs * quantities.flows.production.labour
+        return (
+            labour,
+            sectors.inputs_volume,
+            sectors.output_volume,
+            sectors.non_market_volume,
+            invested,
+            quantities.flows.final,
+        )
+
     views = {
         tables.INSTITUTION_ACCOUNTS: lambda: Rows(
             crossed(institution=INSTITUTIONS, item=list(items)), {"value": _stacked(items)}
@@ -71,7 +84,13 @@ def institutions(
         tables.NET_LENDING: lambda: Rows({"institution": INSTITUTIONS}, {"value": items["net_lending"]}),
         tables.HOUSEHOLD_ACCOUNTS: lambda: _households(result),
         tables.GOVERNMENT_BUDGET: lambda: _budget(budget, result),
-        tables.GOVERNMENT_PURPOSES: lambda: _purposes(economy, programmes, result),
+        tables.GOVERNMENT_PURPOSES: lambda: _purposes(
+            economy,
+            programmes,
+            quantities,
+            given,
+            (in_current_prices(sectors, result.state_investment, values), volumes()),
+        ),
         tables.TAXES: lambda: _taxes(budget, result),
     }
     return Outcome(tables=views, checks=check_institutions(economy, values, totals, result))
@@ -120,14 +139,21 @@ def _budget(budget: Budget, result: Institutions) -> Rows:
     )
 
 
-def _purposes(economy: Economy, programmes: Programmes, result: Institutions) -> Rows:
+def _purposes(
+    economy: Economy,
+    programmes: Programmes,
+    quantities: Quantities,
+    given: VolumeAssumptions,
+    amounts: tuple[Amounts, Amounts],
+) -> Rows:
     sectors, commodities = programmes.sectors, programmes.commodities
     lines = [*zip(sectors.accounts + commodities.accounts, sectors.purposes + commodities.purposes, strict=True)]
     in_use = np.concatenate([economy.is_government[sectors.code], np.ones(len(commodities.code), dtype=bool)])
     pairs = sorted({line for line, used in zip(lines, in_use, strict=True) if used})
     pair = np.array([pairs.index(line) if used else 0 for line, used in zip(lines, in_use, strict=True)])
     current, constant = (
-        flat(sum_by(each.swapaxes(-1, -2), pair, len(pairs)).swapaxes(-1, -2)) for each in result.purposes
+        flat(by_purpose(economy, programmes, quantities, given, each, np.eye(len(pairs))[pair]).swapaxes(-1, -2))
+        for each in amounts
     )
     keys = crossed(pair=pairs, item=PURPOSE_ITEMS)
     accounts, purposes = zip(*keys["pair"], strict=True)

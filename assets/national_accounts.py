@@ -3,7 +3,7 @@ import numpy as np
 from modis.io_managers.stage import Outcome, stage
 from modis.model import national_accounts as model
 from modis.model.accounts import EXPORTS, HOUSEHOLDS
-from modis.model.arrays import Array, ratio, weigh
+from modis.model.arrays import Array, ratio
 from modis.model.consumption import Consumption
 from modis.model.economy import Economy
 from modis.model.national_accounts import NationalAccounts
@@ -26,7 +26,7 @@ def national_accounts(
 ) -> Outcome:
     """GDP, sectors, commodities and consumption, in current and constant prices."""
     totals = model.national_accounts(consumption, prices, quantities, values, sectors)
-    item_prices = weigh(values.final_prices[..., HOUSEHOLDS, :], consumption.bridge)
+    item_prices = consumption.item_prices(values.final_prices[..., HOUSEHOLDS, :])
     tables = {
         NATIONAL_ACCOUNTS: lambda: Rows({"item": model.ITEMS}, _deflated(totals.current, totals.constant)),
         CONSUMPTION: lambda: Rows(

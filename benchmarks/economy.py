@@ -7,7 +7,7 @@ from modis.examples.generator import generate, write_project
 COMMODITIES, SECTORS, TAXES = 197, 139, 85
 _KINDS = ("quantity_production", "value_production", "quantity_trade", "value_trade")
 _SETTINGS = """[activities]
-threshold = 2.5
+threshold = 3.2
 [taxes]
 unnamed_subsidies = 1000
 """

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-SIZE = 197
+SIZE, ACTIVITIES = 197, 570
 
 
 def milliseconds(work, repeats):
@@ -26,7 +26,9 @@ def milliseconds(work, repeats):
 
 def table():
     random = np.random.default_rng(1)
-    index = pd.MultiIndex.from_product([["home"], ["Sector"], [f"s{i}" for i in range(SIZE)]], names=["Region", "Level", "Item"])
+    index = pd.MultiIndex.from_product(
+        [["home"], ["Sector"], [f"s{i}" for i in range(SIZE)]], names=["Region", "Level", "Item"]
+    )
     flows = pd.DataFrame(random.random((SIZE, SIZE)), index, index)
     final = pd.MultiIndex.from_tuples([("home", "Consumption category", "final")], names=index.names)
     demand = pd.DataFrame(random.uniform(80, 200, SIZE), index, final)
@@ -39,28 +41,55 @@ def pymrio_solution():
 
     flows, demand, added = table()
     output = pymrio.calc_x(flows, demand)
-    inverse, factors, total = pymrio.calc_L(pymrio.calc_A(flows, output)), pymrio.calc_S(added, output), demand.sum(axis=1)
+    inverse, factors, total = (
+        pymrio.calc_L(pymrio.calc_A(flows, output)),
+        pymrio.calc_S(added, output),
+        demand.sum(axis=1),
+    )
     return milliseconds(lambda _: pymrio.calc_F(factors, pymrio.calc_x_from_L(inverse, total)), 1000)
 
 
-def mario_shock():
+def mario_shock(sheet, change, **blocks):
+    """One changed coefficient, and then output, value added and prices."""
     import mario
 
-    flows, demand, added = table()
-    jobs = added.iloc[:1].set_axis(["jobs"])
-    names = {"Sector": flows.index.get_level_values(2), "Factor of production": added.index, "Satellite account": jobs.index}
-    units = {level: pd.DataFrame({"unit": "money"}, index) for level, index in names.items()}
-    database = mario.Database(table="IOT", Z=flows, Y=demand, V=added, E=jobs, EY=pd.DataFrame(0.0, jobs.index, demand.columns), units=units)
-    change = {"row region": "home", "row level": "Sector", "row sector": "s1", "column region": "home", "column level": "Sector"}
+    jobs, levels = blocks["V"].iloc[:1].set_axis(["jobs"]), blocks["Z"].index.to_frame()
+    names = {level: rows.Item for level, rows in levels.reset_index(drop=True).groupby("Level")}
+    names |= {"Factor of production": blocks["V"].index, "Satellite account": jobs.index}
+    units = {level: pd.DataFrame({"unit": "money"}, list(index)) for level, index in names.items()}
+    database = mario.Database(E=jobs, EY=pd.DataFrame(0.0, jobs.index, blocks["Y"].columns), units=units, **blocks)
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "shock.xlsx"))
-        pd.DataFrame([change | {"column sector": "s2", "type": "Percentage", "value": 0.1}]).to_excel(path, sheet_name="z", index=False)
+        change = change | {"Region_from": "home", "Region_to": "home", "type": "Percentage", "value": 0.1}
+        pd.DataFrame([change]).to_excel(path, sheet_name=sheet, index=False)
 
         def shock(repeat):
             database.shock_calc(path, z=True, scenario=f"shock{repeat}")
             return database.query(["X", "V", "p"], scenarios=[f"shock{repeat}"])
 
         return milliseconds(shock, 9)
+
+
+def mario_symmetric():
+    flows, demand, added = table()
+    return mario_shock("z", {"Sector_from": "s1", "Sector_to": "s2"}, table="IOT", Z=flows, Y=demand, V=added)
+
+
+def mario_activities():
+    """The same commodities, made by as many activities as the book has."""
+    random = np.random.default_rng(1)
+    rows = [("home", "Activity", f"a{i}") for i in range(ACTIVITIES)] + [
+        ("home", "Commodity", f"c{i}") for i in range(SIZE)
+    ]
+    index = pd.MultiIndex.from_tuples(rows, names=["Region", "Level", "Item"])
+    flows = np.zeros((len(rows), len(rows)))
+    flows[np.arange(ACTIVITIES), ACTIVITIES + np.arange(ACTIVITIES) % SIZE] = 400.0
+    flows[ACTIVITIES:, :ACTIVITIES] = random.random((SIZE, ACTIVITIES))
+    rest = flows.sum(axis=0) - flows.sum(axis=1)
+    demand = pd.DataFrame(np.maximum(rest, 0), index, table()[1].columns)
+    added = pd.DataFrame(np.outer([0.6, 0.4], np.maximum(-rest, 0)), ["wages", "surplus"], index)
+    change = {"Commodity_from": "c1", "Activity_to": "a2"}
+    return mario_shock("u", change, table="SUT", Z=pd.DataFrame(flows, index, index), Y=demand, V=added)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from modis import scaffold
 from modis.io_managers.inputs import read_inputs
+from modis.model.errors import listing
+from modis.model.results import list_results
 from modis.pipelines.in_memory import Model
 from modis.warehouse.tables import TABLES
 from modis.warehouse.views import ROUNDS, VIEWS
@@ -19,11 +21,22 @@ def reference() -> str:
         "| Variable | Keys | Unit | Meaning |",
         "|---|---|---|---|",
     ]
-    for variable in Model(read_inputs(scaffold.EXAMPLES / "fictional")).solver.variables.values():
+    solver = Model(read_inputs(scaffold.EXAMPLES / "fictional")).solver
+    for variable in solver.variables.values():
         keys = ", ".join(key.vocabulary.kind for key in variable.keys) or "none (`*`)"
         lines.append(
             f"| `{variable.name}` | {keys} | {variable.unit}{', nominal' * variable.is_nominal} | {variable.meaning} |"
         )
+    lines += [
+        "",
+        "## Results",
+        "",
+        "Targets and studies speak of these. Impacts and quantiles cover the main ones.",
+        "",
+    ]
+    lines += ["| Result | Items, in the example | Unit | Main |", "|---|---|---|---|"]
+    for name, result in list_results(solver.model).items():
+        lines.append(f"| `{name}` | {listing(result.items, 3)} | {result.meaning} | {'yes' * result.is_main} |")
     lines += ["", "## Views", "", "Views hold every base year that has been run. What is not known is NULL."]
     for table in (*TABLES, ROUNDS, *(view.table for view in VIEWS)):
         lines += ["", f"### `{table.name}`", "", f"{table.comment}.", ""]

@@ -15,6 +15,7 @@ from modis.io_managers.snapshot import Snapshot
 from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import REFERENCE, Row, Scenario
 from modis.model.settings import GroupSettings, Horizon, setting
+from modis.model.studies import Workers
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -60,10 +61,12 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
                 "production",
                 "prices",
                 "consumption",
+                "uncertainty",
             )
         },
     }
     shared = {type(value): Source(value, {setting(name): digest(value)}) for name, value in sections.items()}
+    shared[Workers] = Source(Workers(), {})  # where the work is done is no part of the result
     inputs = Inputs(settings, shared, {}, (), Faults())
     with inputs.faults.caught():
         shared[Published] = _accounts(snapshot, settings, inputs.files)

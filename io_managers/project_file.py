@@ -21,6 +21,7 @@ from modis.model.settings import (
     ProductionSettings,
     Section,
     TaxSettings,
+    UncertaintySettings,
     setting,
 )
 
@@ -53,6 +54,7 @@ class Settings(Section):
     production: ProductionSettings = ProductionSettings()
     prices: PriceSettings = PriceSettings()
     consumption: ConsumptionSettings = ConsumptionSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
     automation: AutomationSettings = AutomationSettings()
     groups: dict[str, list[str]] = {}
     scenarios: dict[str, ScenarioSettings] = {}

@@ -5,7 +5,7 @@ stored Parquet is reused. An output that comes out unchanged therefore stops the
 """
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
@@ -58,6 +58,7 @@ class Result:
     is_new: bool = False
 
 
+Request = tuple[str, str | None]  # a stage that is computed on request, and its "scenario"
 Results = dict[str | None, Result]  # by scenario; None for a base-year stage
 
 
@@ -69,6 +70,8 @@ class Refresh:
     inputs: Inputs
     store: Store
     published: dict[Unit, Record]
+    asked: Collection[Request] = ()
+    forgotten: Collection[Request] = ()
     records: dict[Unit, Record] = field(default_factory=dict)  # as of this pass
     computed: list[Unit] = field(default_factory=list)
     _base_parts: dict[str, object] = field(default_factory=dict)
@@ -84,7 +87,16 @@ class Refresh:
         return next((stage for stage in self.stages if kind in stage.makes), None)
 
     def scenarios(self, stage: Stage) -> list[str | None]:
-        return [*self.inputs.scenarios] if stage.per_scenario else [None]
+        """A study stays wanted once it is asked for, and a new base year takes over the last one's."""
+        if not stage.on_request:
+            return [*self.inputs.scenarios] if stage.per_scenario else [None]
+        year = max(
+            (unit[1] for unit in self.published if unit[1] <= self.base_year and unit[0] == self.stages[0].name),
+            default=0,
+        )
+        wanted = {(name, key) for name, when, key in self.published if when == year} | {*self.asked}
+        keys = (key for name, key in wanted - {*self.forgotten} if name == stage.name)
+        return sorted((key for key in keys if {*_names(key)} <= self.inputs.scenarios.keys()), key=str)
 
     def fingerprint(self, stage: Stage, scenario: str | None, upstream: Mapping[str, Results]) -> dict[str, str]:
         fingerprint = {CODE: code_version()}
@@ -93,9 +105,12 @@ class Refresh:
                 record = upstream[maker.name][scenario if maker.per_scenario else None].record
                 fingerprint[f"{maker.name}/{kind.__name__}"] = record.parts[kind.__name__]
             else:
-                fingerprint |= (
-                    self.inputs.scenarios[str(scenario)] if kind == SCENARIOS else self.inputs.shared[kind]
-                ).digests
+                for source in (
+                    [self.inputs.scenarios[name] for name in _names(scenario)]
+                    if kind == SCENARIOS
+                    else [self.inputs.shared[kind]]
+                ):
+                    fingerprint |= source.digests
         return fingerprint
 
     def reusable(self, stage: Stage, scenario: str | None, upstream: Mapping[str, Results]) -> Result | None:
@@ -121,7 +136,7 @@ class Refresh:
         reused = {scenario: self.reusable(stage, scenario, upstream) for scenario in self.scenarios(stage)}
         results = {scenario: result for scenario, result in reused.items() if result}
         stale = [scenario for scenario in reused if scenario not in results]
-        for batch in self._batches(stale, upstream):
+        for batch in ([each] for each in stale) if stage.on_request else self._batches(stale, upstream):
             outcome = stage.compute(self._provider(batch, upstream), self.base_year, batch)
             tables = {table: rows() for table, rows in outcome.tables.items()}
             blocks, made = {table: blocks() for table, blocks in outcome.blocks.items()}, dict[object, "pa.Table"]()
@@ -129,7 +144,8 @@ class Refresh:
                 record = Record(stage.name, self.base_year, scenario, self.fingerprint(stage, scenario, upstream))
                 results[scenario] = _result(record, outcome, index)
                 for table, rows in tables.items():
-                    results[scenario].tables[table.name] = rows.to_arrow(table, self.base_year, [scenario], index)
+                    if len(own := rows.to_arrow(table, self.base_year, [scenario], index)):
+                        results[scenario].tables[table.name] = own
                 for table, number, block in (
                     (each, *pair) for each in blocks for pair in enumerate(blocks[each][index])
                 ):
@@ -151,7 +167,7 @@ class Refresh:
     def _provider(self, batch: list[str | None], upstream: Mapping[str, Results]) -> Callable[[Any], object]:
         def provide(kind: Any) -> object:
             if kind == SCENARIOS:
-                return [self.inputs.scenarios[str(scenario)].value for scenario in batch]
+                return [self.inputs.scenarios[name].value for scenario in batch for name in _names(scenario)]
             maker = self.maker(kind)
             if maker is None:
                 return self.inputs.shared[kind].value
@@ -214,13 +230,22 @@ class Refresh:
         kept = {
             unit: record
             for unit, record in self.published.items()
-            if record.base_year != self.base_year or (record.scenario in exists and record.stage in names)
+            if record.base_year != self.base_year
+            or (
+                {*_names(record.scenario)} <= {*exists}
+                and record.stage in names
+                and (record.stage, record.scenario) not in self.forgotten
+            )
         }
         order = {scenario: position for position, scenario in enumerate(exists)}
         return sorted(
             (kept | self.records).values(),
             key=lambda r: (r.base_year, order.get(r.scenario, len(order)), r.scenario or "", r.stage),
         )
+
+
+def _names(scenario: str | None) -> list[str]:
+    return [] if scenario is None else scenario.split("/")
 
 
 def _result(record: Record, outcome: Outcome, index: int) -> Result:

@@ -9,14 +9,10 @@ from typing import Any, get_type_hints
 from modis.model.errors import CaseError, InputError
 from modis.model.notes import Check, Notes
 from modis.model.scenarios import Scenario
-from modis.warehouse.rows import Rows
-from modis.warehouse.tables import Table
+from modis.warehouse.columns import Table
+from modis.warehouse.rows import Listed, Rows
 
 SCENARIOS: Any = list[Scenario]  # the type by which a stage asks for the batch's scenario sheets
-
-
-class IdentityError(Exception):
-    """An accounting identity failed. That is a fault of the program, and nothing is published."""
 
 
 @dataclass
@@ -24,7 +20,7 @@ class Outcome:
     """A stage's result for a batch of alternatives, or for the base year."""
 
     parts: Sequence[object] = ()
-    tables: Mapping[Table, Callable[[], Rows]] = field(default_factory=dict)  # made only when asked for
+    tables: Mapping[Table, Callable[[], Rows | Listed]] = field(default_factory=dict)  # made only when asked for
     checks: Sequence[Check] = ()
     notes: Notes = field(default_factory=Notes)
     warnings: Sequence[Sequence[str]] = ()  # for each alternative
@@ -42,6 +38,7 @@ class Stage:
     makes: tuple[type, ...]
     checks: tuple[str, ...]
     per_scenario: bool
+    on_request: bool  # its "scenario" is the names of those that it studies, joined by a slash
 
     @cached_property
     def needs(self) -> list[Any]:
@@ -65,15 +62,16 @@ class Stage:
 
 
 def stage(
-    *makes: type, checks: tuple[str, ...] = (), per_scenario: bool = True, bundles: tuple[type, ...] = ()
+    *makes: type,
+    checks: tuple[str, ...] = (),
+    per_scenario: bool = True,
+    bundles: tuple[type, ...] = (),
+    on_request: bool = False,
 ) -> Callable[[Callable[..., Outcome]], Stage]:
     def define(function: Callable[..., Outcome]) -> Stage:
         needs = {name: kind for name, kind in get_type_hints(function).items() if name != "return"}
-        return Stage(function.__name__, getdoc(function) or "", function, needs, bundles, makes, checks, per_scenario)
+        return Stage(
+            function.__name__, getdoc(function) or "", function, needs, bundles, makes, checks, per_scenario, on_request
+        )
 
     return define
-
-
-def identity_error(stage: str, scenario: str | None, name: str, residual: float) -> IdentityError:
-    where = f" for scenario '{scenario}'" if scenario else ""
-    return IdentityError(f"{stage}: the identity {name} fails{where} by {residual:.3g} of the economy's size")

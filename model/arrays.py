@@ -57,6 +57,11 @@ def weigh(vector: Array, matrix: Array) -> Array:
     return (rows @ matrix).reshape(*vector.shape[:-1], matrix.shape[1])
 
 
+def compact(batch: Array) -> Array:
+    """Only the first alternative, if all are the same."""
+    return batch[:1] if batch.strides[0] == 0 or (batch == batch[:1]).all() else batch
+
+
 def pick(codes: Codes, chosen: Mask | Index) -> Codes:
     """The codes that a mask or a list of positions selects."""
     return tuple(codes[i] for i in np.arange(len(codes))[chosen])

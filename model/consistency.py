@@ -41,7 +41,9 @@ def headlines(solution: Solution) -> Array:
     )
 
 
-def make_consistent(solver: Solver, alternatives: Sequence[Paths]) -> tuple[list[Paths], Solution]:
+def make_consistent(
+    solver: Solver, alternatives: Sequence[Paths], chosen: Sequence[bool]
+) -> tuple[list[Paths], Solution]:
     """Iterate expected incomes, and the import shares behind the preliminary prices, until they stand still."""
     model, solved = solver.model, list(alternatives)
     economy, rows = model.economy, irregular(model.economy, model.closure)
@@ -59,6 +61,7 @@ def make_consistent(solver: Solver, alternatives: Sequence[Paths]) -> tuple[list
         shift = ratio(flows.replaced * adjusted[:, None], bought * economy.basic_share[rows])
         expected[:, 0], shift[:, 0], shift[..., STOCKS:] = 1.0, 0.0, 0.0
         gaps = np.concatenate([np.abs(expected - given.expected_income), np.abs(shift).max(axis=-1)], axis=-1)
+        gaps *= np.array(chosen)[:, None, None]
         moving = np.flatnonzero(gaps.max(axis=(1, 2)) > TOLERANCE)
         if not moving.size:
             return solved, solution

@@ -1,12 +1,13 @@
 """Household consumption: the aggregate function, its distribution, and the user's overrides (book 5.3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from modis.model import cpa
 from modis.model.accounts import HOUSEHOLD_GROUPS, HOUSEHOLDS, Accounts
-from modis.model.arrays import Array, Codes, Mask, pick, ratio
+from modis.model.arrays import Array, Codes, Mask, pick, ratio, times, weigh
 from modis.model.assumptions import SCALE, SHIFT, VolumeAssumptions
 from modis.model.codes import Vocabulary
 from modis.model.errors import CaseError, Faults, InputError, listing
@@ -48,7 +49,17 @@ class Consumption:
     within_total: Mask  # (items,): an override takes from other items
     adjustable: Mask  # (items,): gives way to such overrides
 
-    @property
+    @cached_property
+    def _is_direct(self) -> bool:
+        return np.array_equal(self.bridge, np.eye(len(self.bridge)))
+
+    def item_prices(self, prices: Array) -> Array:
+        return prices if self._is_direct else weigh(prices, self.bridge)
+
+    def purchases(self, items: Array) -> Array:
+        return items if self._is_direct else times(self.bridge, items)
+
+    @cached_property
     def budget_shares(self) -> Array:
         return ratio(self.volume, self.volume.sum())
 
@@ -75,7 +86,7 @@ def price_elasticities(engel: Array, budget_shares: Array, money_flexibility: fl
 
 def _response(engel: Array, budget_shares: Array, substitution: Array | float, prices: Array) -> Array:
     """The elasticities times a change in prices, without forming their matrix."""
-    marginal, mean = (prices * (budget_shares * engel)).sum(axis=-1, keepdims=True), prices @ budget_shares[:, None]
+    marginal, mean = weigh(prices * engel, budget_shares[:, None]), weigh(prices, budget_shares[:, None])
     response: Array = engel * ((prices - marginal) * substitution - mean)
     return response
 

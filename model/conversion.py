@@ -10,7 +10,9 @@ from modis.model.archive import Archive, RateRule
 from modis.model.arrays import Array, Codes, Mask, ratio
 from modis.model.codes import Groups, Vocabulary
 from modis.model.concordance import Concordance
+from modis.model.errors import InputError
 from modis.model.product_taxes import QUANTITY_KINDS
+from modis.model.results import FREE_OF_BASE
 from modis.model.revaluation import Revaluation
 from modis.model.scenarios import REFERENCE, Paths, Row
 from modis.model.tax_schedules import Rule
@@ -45,8 +47,11 @@ class Converter:
 
     def row(self, row: Row, scenario: str, paths: Paths, new: Mapping[str, Variable], new_groups: Groups) -> list[Row]:
         """Growth and per cent stay with their calendar years. Levels and additions move to the new prices."""
-        variable, year = self._variables[row.variable], self._change.new.year
+        year = self._change.new.year
         figures = tuple((when, figure) for when, figure in row.figures if when > year)
+        if row.variable not in self._variables:
+            return self._goal(replace(row, figures=figures)) if figures else []
+        variable = self._variables[row.variable]
         lasts = row.change == "level" or (row.change == "growth" and scenario != REFERENCE)
         is_policy = scenario != REFERENCE or variable.unit in ("per cent", "money per person") or variable.overrides
         if lasts and is_policy and len(figures) < len(row.figures) and year + 1 not in dict(figures):
@@ -77,6 +82,15 @@ class Converter:
                 for item, share in zip(items, shares.tolist(), strict=True)
             ]
         return converted
+
+    def _goal(self, row: Row) -> list[Row]:
+        """Rates of growth, shares of GDP and current prices mean the same in any base year."""
+        if row.variable in FREE_OF_BASE:
+            return [row]
+        raise InputError(
+            f"a {row.change} for {row.variable} is in the old base year's prices or codes; state it as a rate of "
+            "growth, or remove it and write it anew after the rebasing"
+        )
 
     def _names(self, row: Row) -> Codes:
         return tuple(name.strip() for name in row.item.split(":"))

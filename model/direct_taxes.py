@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from modis.model.accounts import HOUSEHOLD_GROUPS
-from modis.model.arrays import Array, ratio, sum_by, times
+from modis.model.arrays import Array, compact, ratio, sum_by, times
 from modis.model.assumptions import TaxAssumptions
 from modis.model.errors import CaseError
 from modis.model.income_distribution import TAX_CLASSES, Cells, IncomeDistribution, Tail, tail
@@ -64,7 +64,7 @@ def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -
     def by_group(amounts: Array) -> Array:
         return sum_by(amounts, cells.group, len(HOUSEHOLD_GROUPS))
 
-    at_anchor, at_expected = (assess(schedules, cells, cells.tail, given, factor) for factor in (anchor, expected))
+    at_anchor, at_expected = map(assessor(schedules, cells, cells.tail, given), (compact(anchor), compact(expected)))
     growth = (expected - anchor)[..., None, :]
     secant, derivative = (
         ratio(by_group(at_expected.tax - at_anchor.tax), growth),
@@ -79,7 +79,7 @@ def by_interval(
     schedules: Schedules, distribution: IncomeDistribution, given: TaxAssumptions, factor: Array
 ) -> dict[str, Array]:
     """The micro model's own results, (taxes, intervals), with each group's incomes multiplied by `factor`."""
-    assessed = assess(schedules, distribution, partial(tail, distribution), given, factor)
+    assessed = assessor(schedules, distribution, partial(tail, distribution), given)(factor)
     count = distribution.count * (given.population[..., None] * given.taxpayers)[..., None, distribution.group]
     mean = distribution.mean * factor[..., None, distribution.group]
     columns = {
@@ -110,66 +110,56 @@ def as_written(schedules: Schedules, wage_rate: Array, transfers: Array, taxable
     )
 
 
-def assess(
-    schedules: Schedules,
-    distribution: IncomeDistribution | Cells,
-    tail_above: Callable[[Array], Tail],
-    given: TaxAssumptions,
-    factor: Array,
-) -> Assessment:
-    """Integrate the schedules over the distribution, with each group's incomes multiplied by `factor` (groups,).
+def assessor(
+    schedules: Schedules, cells: IncomeDistribution | Cells, tail_above: Callable[[Array], Tail], given: TaxAssumptions
+) -> Callable[[Array], Assessment]:
+    """A function that integrates the schedules over the distribution, with each group's incomes multiplied by a factor.
 
     An income y is what is left after the correction for deductions, `taxable_income`.
     Its tax is the sum over brackets of (the step in the rate) * max(y - allowance - threshold, 0).
     It is nil up to the floor, and no more than the phase-in rate times the income above the floor.
     """
-    years = factor.shape[1]
+    years, rates = given.price_level.shape[1], compact(given.income_tax_rate)
     in_force = schedules.in_force[:years]
-    below = np.zeros(given.income_tax_allowance.shape)
-    steps = np.zeros(given.income_tax_rate.shape)
+    below, steps = np.zeros(rates[:, :, :, 0].shape), np.zeros(rates.shape)
     for bracket in range(in_force.shape[2]):
-        rate = np.where(in_force[:, :, bracket], given.income_tax_rate[:, :, :, bracket], below)
+        rate = np.where(in_force[:, :, bracket], rates[:, :, :, bracket], below)
         steps[:, :, :, bracket], below = rate - below, rate
 
-    def per_interval(values: Array) -> Array:
-        return values[..., distribution.group, distribution.tax_class]
+    def per_cell(values: Array) -> Array:
+        return values[..., cells.group, cells.tax_class]
 
-    # From here on the axes are (tax, bracket, interval).
-    steps = per_interval(steps)
-    kinks = per_interval(given.income_tax_threshold + given.income_tax_allowance[:, :, :, None])
-    floor = per_interval(given.income_tax_floor)[..., None, :]
-    phase_in = per_interval(schedules.phase_in[:years])[..., None, :]
-    taxable = given.taxable_income[..., None, distribution.group]
-    scale = factor[..., None, None, distribution.group] * taxable
-
-    def excess(amount: Array) -> tuple[Array, Array]:
-        above = tail_above(amount / scale)
-        return scale * above.income - amount * above.share, above.income
-
-    if not floor.any() and np.isnan(phase_in).all():
-        tax, slope = ((steps * each).sum(axis=-2) for each in excess(kinks))
-        return Assessment(tax, slope * taxable[..., 0, :])
-
-    phased = ~np.isnan(phase_in)
-    phase_rate = np.nan_to_num(phase_in)
-    full_from = np.where(phased, _end_of_phase_in(steps, kinks, floor, phase_rate), floor)
+    # From here on the axes are (tax, bracket, cell).
+    steps = per_cell(steps)
+    kinks = per_cell(compact(given.income_tax_threshold) + compact(given.income_tax_allowance)[:, :, :, None])
+    floor, kinks = np.broadcast_arrays(per_cell(compact(given.income_tax_floor))[..., None, :], kinks)
+    floor, phase_in = floor[..., :1, :], per_cell(schedules.phase_in[:years])[..., None, :]
+    taxable = compact(given.taxable_income)[..., None, cells.group]
+    phased, phase_rate = ~np.isnan(phase_in), np.nan_to_num(phase_in)
+    full_from = np.where(phased, _end_of_phase_in(steps, kinks, floor, phase_rate), floor) if phased.any() else floor
     never = np.isinf(full_from)
     full_from = np.where(never, floor, full_from)
     jump = np.where(phased, 0.0, (steps * np.maximum(floor - kinks, 0)).sum(axis=-2, keepdims=True))
-    at_floor = tail_above(floor / scale)
-
-    tax, slope = (
-        (steps * ~never * in_brackets).sum(axis=-2, keepdims=True) + phase_rate * (from_floor - ~never * from_end)
-        for in_brackets, from_floor, from_end in zip(
-            excess(np.maximum(kinks, full_from)),
-            (scale * at_floor.income - floor * at_floor.share, at_floor.income),
-            excess(full_from),
-            strict=True,
-        )
+    # The tax is a weighted sum of the excesses of income over some amounts, and a jump at the floor.
+    terms = [(steps * ~never, np.maximum(kinks, full_from))]
+    terms += [(phase_rate + 0 * floor, floor), (-phase_rate * ~never, full_from)] if floor.any() or phased.any() else []
+    count = max(len(each) for term in terms for each in term)
+    weights, amounts = (
+        np.concatenate([np.broadcast_to(each, (count, *each.shape[1:])) for each in column], axis=-2)
+        for column in zip(*terms, strict=True)
     )
-    tax = tax + jump * at_floor.share
-    slope = slope + jump * at_floor.density * floor / scale**2
-    return Assessment(tax[..., 0, :], (slope * taxable)[..., 0, :])
+
+    def assess(factor: Array) -> Assessment:
+        scale = factor[..., None, None, cells.group] * taxable
+        above = tail_above(amounts / scale)
+        slope = (weights * above.income).sum(axis=-2, keepdims=True)
+        tax = scale * slope - (weights * amounts * above.share).sum(axis=-2, keepdims=True)
+        if len(terms) > 1:
+            tax = tax + jump * above.share[..., -2:-1, :]
+            slope = slope + jump * above.density[..., -2:-1, :] * floor / scale**2
+        return Assessment(tax[..., 0, :], (slope * taxable)[..., 0, :])
+
+    return assess
 
 
 def _end_of_phase_in(steps: Array, kinks: Array, floor: Array, rate: Array) -> Array:

@@ -1,5 +1,6 @@
 """The fixed structure that every year is solved on: who makes what, and what a purchase consists of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ import scipy
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, STOCKS, Accounts
 from modis.model.activities import Activities
-from modis.model.arrays import Array, Index, Mask, ratio, sum_by
+from modis.model.arrays import Array, Index, Mask, adder, ratio, sum_by
 from modis.model.errors import InputError
 from modis.model.layers import Layers
 from modis.model.sharing import Memory
@@ -69,6 +70,26 @@ class Economy:
     @cached_property
     def base_levels(self) -> Array:
         return np.pad(self.activities.level, (0, (~self.follows_output).sum()), constant_values=1.0)
+
+    @cached_property
+    def _by_product(self) -> Callable[[Array], Array]:
+        return adder(self.activities.commodity, len(self.purchases), self.market_share)
+
+    def per_driver(self, per_level: Array) -> Array:
+        """From a row for each user of inputs to one for each of `Production.drivers`, which are fewer."""
+        count = len(self.market_share)
+        return np.concatenate([self._by_product(per_level[:count]), per_level[count:]])
+
+    @cached_property
+    def outputs_per_driver(self) -> Array:
+        return self.per_driver(
+            np.pad(self.activities.outputs.T, ((0, len(self.users) - len(self.market_share)), (0, 0)))
+        )
+
+    @cached_property
+    def fixtures(self) -> Memory:
+        """For the few things that are prepared once."""
+        return Memory(max(100_000_000, 100 * self.purchases.size))
 
     def by_user(self, levels: Array) -> Any:
         """A sparse matrix (m, users) that sums over each sector's users at these levels."""

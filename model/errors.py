@@ -20,6 +20,15 @@ class ServiceError(Exception):
     """A service could not be reached, through no fault of the input."""
 
 
+class IdentityError(Exception):
+    """An accounting identity failed. That is a fault of the program, and nothing is published."""
+
+
+def identity_error(stage: str, scenario: str | None, name: str, residual: float) -> IdentityError:
+    where = f" for scenario '{scenario}'" if scenario else ""
+    return IdentityError(f"{stage}: the identity {name} fails{where} by {residual:.3g} of the economy's size")
+
+
 class CaseError(InputError):
     """One year of one alternative has no solution. The caller knows their names, and adds them."""
 

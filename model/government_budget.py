@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modis.model.accounts import GOVERNMENT
-from modis.model.arrays import Array, ratio, sum_by
+from modis.model.arrays import Array, ratio, weigh
 from modis.model.assumptions import PaymentAssumptions, VolumeAssumptions
 from modis.model.budget import Ledger
 from modis.model.economy import Economy
@@ -16,6 +16,7 @@ from modis.model.sector_accounts import SectorAccounts
 from modis.model.values import Values
 
 PURPOSE_ITEMS = ("wage_costs", "purchases", "other_costs", "sales", "consumption", "fixed_investment")
+Amounts = tuple[Array, Array, Array, Array, Array, Array]
 
 
 @dataclass(frozen=True)
@@ -55,44 +56,36 @@ def by_purpose(
     economy: Economy,
     programmes: Programmes,
     quantities: Quantities,
-    values: Values,
-    sectors: SectorAccounts,
-    invested: tuple[Array, Array],
     given: VolumeAssumptions,
-) -> tuple[Array, Array]:
-    """Current and constant values, (lines of sectors and then of commodities, PURPOSE_ITEMS).
+    amounts: Amounts,
+    into: Array,
+) -> Array:
+    """(PURPOSE_ITEMS, columns of `into`), which sums the lines of sectors and then of commodities.
 
-    `invested` is government's investment in each sector, current and constant. Purchases and employment are given
-    for each line; the rest of a sector's costs, its sales and its investment keep their base-year division.
+    `amounts` are the sectors' wage costs, inputs, output, non-market output and government's investment; and the final
+    purchases. Purchases and employment are given for each line. The rest keeps its base-year division.
     """
-    lines, bought, count = programmes.sectors, programmes.commodities, len(economy.accounts.sectors)
-    flows, in_government = quantities.flows, economy.is_government[lines.code]
+    lines, bought = programmes.sectors, programmes.commodities
+    kept = np.flatnonzero(economy.is_government[lines.code])
+    code, share = lines.code[kept], lines.share[kept]
+    wages, inputs, output, non_market, investment = (each[..., code] for each in amounts[:5])
 
-    def shares(amounts: Array) -> Array:
-        return ratio(amounts, sum_by(amounts, lines.code, count)[..., lines.code], lines.share)
+    def shares(of_lines: Array) -> Array:
+        return ratio(of_lines, weigh(of_lines, 1.0 * (code[:, None] == code)), share)
 
-    employed, purchased = shares(given.government_employment * lines.share), shares(quantities.government_purchases)
-
-    def items(wages: Array, inputs: Array, output: Array, non_market: Array, investment: Array, market: Array) -> Array:
-        costs = [wages[..., lines.code] * employed, inputs[..., lines.code] * purchased]
-        rest, sales, investment = (
-            amount[..., lines.code] * lines.share
-            for amount in (output - wages - inputs, output - non_market, investment)
-        )
-        of_sectors = np.stack([*costs, rest, sales, costs[0] + costs[1] + rest - sales, investment], axis=-1)
-        is_purchase = np.isin(PURPOSE_ITEMS, ("purchases", "consumption"))
-        of_commodities = (market[..., GOVERNMENT, bought.code] * bought.share)[..., None] * is_purchase
-        return np.concatenate([of_sectors * in_government[:, None], of_commodities], axis=-2)
-
-    labour = economy.accounts.wage_costs * flows.production.labour
-    return (
-        items(sectors.wage_costs, sectors.inputs, sectors.output, sectors.non_market, invested[0], values.final),
-        items(
-            labour,
-            sectors.inputs_volume,
-            sectors.output_volume,
-            sectors.non_market_volume,
-            invested[1],
-            flows.final,
-        ),
+    costs = [
+        wages * shares(given.government_employment[..., kept] * share),
+        inputs * shares(quantities.government_purchases[..., kept]),
+    ]
+    rest, sales = (output - wages - inputs) * share, (output - non_market) * share
+    items = weigh(
+        np.stack([*costs, rest, sales, costs[0] + costs[1] + rest - sales, investment * share], axis=-2), into[kept]
     )
+    market = weigh(amounts[5][..., GOVERNMENT, bought.code] * bought.share, into[len(lines.code) :])
+    for item in ("purchases", "consumption"):
+        items[..., PURPOSE_ITEMS.index(item), :] += market
+    return items
+
+
+def in_current_prices(sectors: SectorAccounts, invested: Array, values: Values) -> Amounts:
+    return sectors.wage_costs, sectors.inputs, sectors.output, sectors.non_market, invested, values.final

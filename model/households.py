@@ -25,12 +25,17 @@ class HouseholdIncomes:
     motivating: Array  # disposable, less the transfers that only reimburse consumption
 
 
-def taxpayers(accounts: Accounts, labour: Array, given: VolumeAssumptions) -> Array:
-    """The index of each group's taxpayers. Wage earners follow employment, and the others the population."""
+def employment_index(accounts: Accounts, labour: Array, otherwise: Array | float) -> Array:
+    """Wage costs weigh the sectors where employment is not known."""
     is_known = not np.isnan(accounts.employment[accounts.wage_costs != 0]).any()
     weights = np.nan_to_num(accounts.employment if is_known else accounts.wage_costs)
+    return ratio(labour @ weights, weights.sum(), otherwise)
+
+
+def taxpayers(accounts: Accounts, labour: Array, given: VolumeAssumptions) -> Array:
+    """The index of each group's taxpayers. Wage earners follow employment, and the others the population."""
     index = np.repeat(given.population[..., None], len(HOUSEHOLD_GROUPS), axis=-1)
-    index[..., WAGE_EARNERS] = ratio((labour * weights).sum(axis=-1), weights.sum(), given.population)
+    index[..., WAGE_EARNERS] = employment_index(accounts, labour, given.population)
     return index * given.taxpayers
 
 

@@ -12,7 +12,7 @@ from modis.model.budget import ACCOUNTS, WORLD, Budget, net_received
 from modis.model.consumption import Consumption
 from modis.model.direct_taxes import MacroRates
 from modis.model.economy import Economy
-from modis.model.government_budget import PURPOSE_ITEMS, TaxRevenue, by_purpose, tax_revenue
+from modis.model.government_budget import PURPOSE_ITEMS, TaxRevenue, by_purpose, in_current_prices, tax_revenue
 from modis.model.households import HouseholdIncomes, household_incomes, taxpayers
 from modis.model.incomes import CORPORATIONS, GROUPS, STATE, Incomes
 from modis.model.national_accounts import NationalAccounts
@@ -36,7 +36,7 @@ class Institutions:
     items: dict[str, Array]  # each (institutions,); received is positive, down to disposable income
     households: HouseholdIncomes
     revenue: TaxRevenue
-    purposes: tuple[Array, Array]  # current and constant: (lines, PURPOSE_ITEMS)
+    state_investment: Array  # (m,): government's investment in each sector
     purposes_by_account: Array  # (PURPOSE_ITEMS, accounts)
 
 
@@ -60,14 +60,13 @@ def institutional_accounts(
     households = household_incomes(incomes, rates, sectors, index, costs.price_level, given)
     revenue = tax_revenue(budget.ledger, values, sectors, households, given, payments)
     invested = capital.investment.weigh(values.final_prices[..., INVESTMENT, :])
-    by_state = (
-        incomes.investment_shares[STATE] * amount
-        for amount in (invested, capital.investment.each(lambda matrix: matrix.sum(axis=0)))
-    )
-    purposes = by_purpose(economy, programmes, quantities, values, sectors, (next(by_state), next(by_state)), given)
     lines, accounts = programmes.sectors, len(programmes.accounts)
-    account = np.concatenate([programmes.account_of(lines), programmes.account_of(programmes.commodities)])
-    by_account = sum_by(purposes[0].swapaxes(-1, -2), account, accounts)
+    into = np.eye(accounts)[
+        np.concatenate([programmes.account_of(lines), programmes.account_of(programmes.commodities)])
+    ]
+    by_state = incomes.investment_shares[STATE] * invested
+    by_account = by_purpose(economy, programmes, quantities, given, in_current_prices(sectors, by_state, values), into)
+    state = sum_by((into[: len(lines.code)] * lines.share[:, None]).T, lines.code, len(economy.accounts.sectors)).T
 
     def spread(*parts: tuple[int | slice, Array]) -> Array:
         amounts = np.zeros((*index.shape[:-1], len(budget.institutions)))
@@ -76,12 +75,8 @@ def institutional_accounts(
         return amounts
 
     def owned(shares: Array, amounts: Array) -> Array:
-        of_state = (shares[STATE] * amounts)[..., lines.code] * lines.share
-        private = slice(CORPORATIONS + 1)
-        return spread(
-            (private, times(shares[private], amounts)),
-            (ACCOUNTS, sum_by(of_state, programmes.account_of(lines), accounts)),
-        )
+        weights = np.column_stack([shares[: CORPORATIONS + 1].T, state * shares[STATE, :, None], np.zeros(len(state))])
+        return weigh(amounts, weights)
 
     items = {
         "wages": spread((GROUPS, times(incomes.wage_shares, sectors.wages))),
@@ -109,7 +104,7 @@ def institutional_accounts(
     items["fixed_investment"] = owned(incomes.investment_shares, invested)
     items["stock_change"] = spread((CORPORATIONS, totals.value("stock_change")))
     items["net_lending"] = items["saving"] + items["depreciation"] - items["fixed_investment"] - items["stock_change"]
-    return Institutions(items, households, revenue, purposes, by_account)
+    return Institutions(items, households, revenue, by_state, by_account)
 
 
 def collected(budget: Budget, taxes: Array, item: str) -> Array:
@@ -121,7 +116,7 @@ def _consumption_shares(
     consumption: Consumption, households: HouseholdIncomes, values: Values, given: VolumeAssumptions
 ) -> Array:
     """Eq. 5.10 split by group: each starts from its share of income, and responds with its own propensity."""
-    prices = weigh(values.final_prices[..., HOUSEHOLDS, :], consumption.bridge)
+    prices = consumption.item_prices(values.final_prices[..., HOUSEHOLDS, :])
     real = households.motivating / consumption.price_index(prices)[..., None]
     start = households.disposable[:, :1]
     base = consumption.volume.sum() * ratio(start, start.sum(axis=-1, keepdims=True), 1 / start.shape[-1])

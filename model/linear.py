@@ -32,8 +32,9 @@ class System:
         """Each right-hand side lies along the last axis."""
         if not sides.size:
             return sides
+        factors, pivots = self._factors[0], self._factors[1].copy()  # SciPy changes them meanwhile, under other threads
         solution: Array = scipy.linalg.lapack.dgetrs(
-            *self._factors, sides.reshape(-1, sides.shape[-1]).T, trans=int(transposed)
+            factors, pivots, sides.reshape(-1, sides.shape[-1]).T, trans=int(transposed)
         )[0]
         return solution.T.reshape(sides.shape)
 

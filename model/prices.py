@@ -13,7 +13,7 @@ from modis.model.errors import CaseError, listing
 from modis.model.linear import System
 from modis.model.notes import Check, identity
 from modis.model.price_classes import PriceFormation
-from modis.model.product_taxes import Components, ProductTaxes, with_all_taxes
+from modis.model.product_taxes import Components, ProductTaxes, Rates, with_all_taxes
 from modis.model.sharing import MANY, Shared, by_group
 from modis.model.valuation import FINAL, BasicPrices, content, inputs_under
 
@@ -35,6 +35,16 @@ class Prices:
     labour: Array  # (m,), the index of wage costs per employee
 
 
+def value_taxes(economy: Economy, taxes: ProductTaxes, statutory: Array, refund: Array) -> tuple[Rates, Rates]:
+    """What purchasers bear of them: by line, and summed by commodity."""
+
+    def borne() -> tuple[Rates, Rates]:
+        rates = taxes.of_value_taxes(statutory, refund)
+        return rates, taxes.summed(rates)
+
+    return economy.memory.recall("value taxes", [taxes, statutory, refund], borne)
+
+
 class _Costs:
     """Purchasers' prices as linear functions of the basic prices, and the factorised cost calculation."""
 
@@ -43,7 +53,7 @@ class _Costs:
     def __init__(self, economy: Economy, formation: PriceFormation, taxes: ProductTaxes, matrices: list[Array]) -> None:
         import_share, coefficient, rates, refund = matrices
         inputs, unit, suppliers = inputs_under(economy, coefficient), content(economy, import_share), economy.suppliers
-        self.summed = taxes.summed(taxes.of_value_taxes(rates, refund))
+        self.summed = value_taxes(economy, taxes, rates, refund)[1]
         home, imported, margins = (
             np.asarray(with_all_taxes(self.summed, Components(**{name: getattr(unit, name)})))
             for name in ("home_made", "imported", "margins")
@@ -59,7 +69,7 @@ class _Costs:
         self.per_import[suppliers] += self.imported_mix[:, :HOUSEHOLDS] * on_margins
         solved = formation.solved
         equations = per_domestic.T[formation.producer[solved]] * -formation.cost_weight[solved, None]
-        equations += economy.memory.recall("leading", [formation], lambda: _leading(economy, formation))
+        equations += economy.fixtures.recall("leading", [formation], lambda: _leading(economy, formation))
         self.on_given = equations.T * (formation.cost_weight == 0)[:, None]
         self.system = System(equations[:, solved], pick(economy.accounts.commodities, solved), _SINGULAR)
 

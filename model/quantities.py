@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modis.model.accounts import HOUSEHOLDS, INVESTMENT
-from modis.model.arrays import Array, pick, sum_by, times, weigh
+from modis.model.arrays import Array, pick, sum_by, weigh
 from modis.model.assumptions import Matrices, PriceAssumptions, VolumeAssumptions
 from modis.model.closure import Closure
 from modis.model.consumption import Consumption, demand
@@ -55,11 +55,11 @@ def solve_quantities(
     """
     accounts = economy.accounts
     given, government_purchases = government_demand(economy, programmes, prices, given)
-    item_prices = weigh(prices.final[..., HOUSEHOLDS, :], consumption.bridge)
+    item_prices = consumption.item_prices(prices.final[..., HOUSEHOLDS, :])
     intercept, slope = demand(consumption, item_prices, given)
     foreigners = given.exports[..., len(accounts.commodities) :].sum(axis=-1)
-    bought = times(consumption.bridge, intercept) + foreigners[..., None] * consumption.foreigners_basket
-    households = bought, times(consumption.bridge, slope)
+    bought = consumption.purchases(intercept) + foreigners[..., None] * consumption.foreigners_basket
+    households = bought, consumption.purchases(slope)
     supply = Supply(economy, closure, matrices, costs, given, depreciation.investment, households, injected)
     used_up, cost_of_living = depreciation.value(prices.final[..., INVESTMENT, :]), consumption.price_index(item_prices)
 
@@ -91,7 +91,7 @@ def solve_quantities(
     flows = supply.flows(total)
     return Quantities(
         flows=flows,
-        sales=times(economy.activities.outputs, flows.production.activity(economy)),
+        sales=weigh(flows.production.drivers, economy.outputs_per_driver),
         consumption=intercept + slope * total[..., None],
         foreigners=foreigners,
         government_purchases=government_purchases,

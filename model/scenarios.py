@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from cachetools import LRUCache
 
 from modis.model.arrays import Array, Index, Mask, ratio
 from modis.model.assumptions import SCALE, SHIFT
@@ -61,8 +60,7 @@ class Resolver:
     def __init__(self, variables: Mapping[str, Variable], groups: Groups, years: range) -> None:
         self._variables, self._groups, self._years = variables, groups, years
         self._nominal = [name for name, variable in variables.items() if variable.is_nominal and name != "wage_rate"]
-        self._memory = Memory(max(100_000_000, 40 * len(years) * variables["product_tax_rate"].base.size))
-        self._inherited: LRUCache[int, tuple[Scenario, Paths]] = LRUCache(16)
+        self._memory = Memory(max(100_000_000, 120 * len(years) * variables["product_tax_rate"].base.size))
         self._flat_paths = {name: self._flat(variable) for name, variable in variables.items()}
 
     def resolve(self, scenario: Scenario) -> Resolved:
@@ -103,15 +101,13 @@ class Resolver:
     def _of_parent(self, parent: Scenario | None) -> Paths:
         if parent is None:
             return self._flat_paths
-        if id(parent) not in self._inherited:
-            self._inherited[id(parent)] = parent, self.resolve(parent).paths
-        return self._inherited[id(parent)][1]
+        return self._memory.recall("parent", [parent], lambda: self.resolve(parent).paths)
 
     def check(self, row: Row) -> None:
         """Fails unless the row's names and years exist."""
         if row.change not in POLICY:
             self._variable(row).select(row.item, self._groups)
-        self._figures(row)
+        self.figures(row)
 
     def _flat(self, variable: Variable) -> Array:
         base = variable.base
@@ -137,7 +133,7 @@ class Resolver:
         selected = self._memory.recall(
             (variable.name, row.item), [before], lambda: self._select(variable, row.item, before), is_inherited
         )
-        chosen, old, figures = selected.chosen, selected.old, self._figures(row)
+        chosen, old, figures = selected.chosen, selected.old, self.figures(row)
         if not figures:
             return ""
         if not old.size:
@@ -181,7 +177,7 @@ class Resolver:
             )
         return variable
 
-    def _figures(self, row: Row) -> dict[int, float]:
+    def figures(self, row: Row) -> dict[int, float]:
         outside = [str(year) for year, _ in row.figures if year not in self._years[1:]]
         if outside:
             raise InputError(

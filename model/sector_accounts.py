@@ -17,6 +17,7 @@ from modis.model.prices import Prices
 class Production:
     """At base-year prices."""
 
+    drivers: Array  # each commodity's supply as a main product, and then the given purchases' indices
     levels: Array  # (users of inputs,); the activities come first
     sales: Array  # (m,)
     inputs: Array  # (m,), at purchasers' prices

@@ -70,6 +70,25 @@ class ConsumptionSettings(Section):
     not_adjusted: list[str] = []
 
 
+class Shock(Section):
+    variable: str
+    item: str = "*"
+    change: Literal["percent", "add"] = "percent"
+    distribution: Literal["normal", "uniform", "triangular"] = "normal"
+    sd: Annotated[float, Field(ge=0)] | None = None
+    low: float | None = None
+    high: float | None = None
+    over_time: Literal["constant", "independent", "random_walk"] = "constant"
+
+
+class UncertaintySettings(Section):
+    draws: Annotated[int, Field(ge=2, le=1_000_000)] = 1000
+    seed: Annotated[int, Field(ge=0)] = 1
+    quantiles: Annotated[list[PerCent], Field(min_length=1)] = [5.0, 25.0, 50.0, 75.0, 95.0]
+    shocks: dict[str, Shock] = {}
+    correlations: dict[str, Annotated[float, Field(ge=-1, le=1)]] = {}
+
+
 class Horizon(Section):
     base_year: int
     length: int

@@ -1,5 +1,6 @@
 """Matrices that many alternatives and years have in common, so that work on them is done once."""
 
+import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -53,11 +54,18 @@ def by_group(keys: Sequence[Shared], function: Callable[..., Sequence[Array]], *
     """Call `function` with each combination's matrices, and a row of each array for each of its cases."""
     shape, results = keys[0].index.shape, list[Array]()
     for matrices, cases in groups(keys):
+        is_whole = len(cases[0]) == keys[0].index.size
         try:
-            found = function(matrices, *(array[cases] for array in arrays))
+            found = function(
+                matrices,
+                *(
+                    array.reshape(len(cases[0]), *array.shape[len(shape) :]) if is_whole else array[cases]
+                    for array in arrays
+                ),
+            )
         except CaseError as error:
             raise CaseError((axis[error.case[0] if error.case else 0] for axis in cases), str(error)) from None
-        if len(cases[0]) == keys[0].index.size:
+        if is_whole:
             return [each.reshape(shape + each.shape[1:]) for each in found]
         results = results or [np.empty(shape + each.shape[1:]) for each in found]
         for result, each in zip(results, found, strict=True):
@@ -67,7 +75,7 @@ def by_group(keys: Sequence[Shared], function: Callable[..., Sequence[Array]], *
 
 def _size(value: Any) -> int:
     if isinstance(value, np.ndarray):
-        return value.nbytes
+        return value.nbytes // len(value) if value.ndim and value.size and value.strides[0] == 0 else value.nbytes
     if isinstance(value, list | tuple | dict):
         return sum(map(_size, value.values() if isinstance(value, dict) else value))
     return _size(vars(value)) if hasattr(value, "__dict__") and getattr(value, "is_prepared", False) else 64
@@ -78,25 +86,32 @@ class Memory:
 
     def __init__(self, room: int) -> None:
         self._kept: LRUCache[Hashable, Any] = LRUCache(room, _size)
+        self._lock = threading.Lock()
+
+    def _get(self, key: Hashable) -> Any:
+        with self._lock:
+            return self._kept.get(key)
+
+    def _put(self, key: Hashable, value: object) -> None:
+        with self._lock, suppress(ValueError):  # too large
+            self._kept[key] = value
 
     def recall(self, name: Hashable, sources: Sequence[object], make: Callable[[], Kept], keep: bool = True) -> Kept:
         key = name, *map(id, sources)
-        if (found := self._kept.get(key)) is None:
+        if (found := self._get(key)) is None:
             found = make(), tuple(sources)  # held, so that their ids are not used again
-            with suppress(ValueError):  # too large
-                if keep:
-                    self._kept[key] = found
+            if keep:
+                self._put(key, found)
         result: Kept = found[0]
         return result
 
     def canonical(self, array: Array) -> Array:
         """An equal array that was seen before, or else this one."""
         key = array.shape, float(array.sum())
-        if (seen := self._kept.get(key)) is not None and np.array_equal(seen, array):
+        if (seen := self._get(key)) is not None and np.array_equal(seen, array):
             known: Array = seen
             return known
-        with suppress(ValueError):
-            self._kept[key] = array
+        self._put(key, array)
         return array
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -28,14 +28,14 @@ from modis.model.prices import Prices, check_prices, solve_prices
 from modis.model.quantities import Quantities, check_quantities, solve_quantities
 from modis.model.scenarios import Paths, Resolver, Scenario
 from modis.model.sector_accounts import SectorAccounts, sector_accounts
-from modis.model.sharing import share
+from modis.model.sharing import Memory, share
 from modis.model.tax_rates import with_built_in
 from modis.model.values import Values, check_taxes, value_flows
 
 Part = TypeVar("Part")
 Item = TypeVar("Item")
 # A chunk holds about this many numbers in each array by commodity, and in the matrices that its alternatives own.
-CHUNK_NUMBERS, CHUNK_MATRICES = 80_000, 12_000_000
+CHUNK_NUMBERS, CHUNK_MATRICES = 60_000, 12_000_000
 MATRICES = ("import_share", "input_coefficient", "product_tax_rate", "vat_refund", "investment")
 
 
@@ -58,6 +58,7 @@ class Solver:
         self.model, self.years, self._own_groups = model, years, groups
         self.groups = with_built_in(groups, model.economy)
         self.variables = list_variables(model, groups)
+        self.memory = Memory(max(200_000_000, 100 * len(years) * self.variables["product_tax_rate"].base.size))
         self.resolver = Resolver(self.variables, self.groups, years)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -75,7 +76,7 @@ class Solver:
                 0.01 if self.variables[source].unit == "per cent" else 1.0,
             )
             if source in MATRICES:
-                found[name] = share(self.model.economy.memory, name, paths, scale, rows)
+                found[name] = share(self.memory, name, paths, scale, rows)
             elif all(path is paths[0] for path in paths):
                 found[name] = np.broadcast_to(paths[0] * scale, (len(paths), *paths[0].shape))
             else:
@@ -143,7 +144,10 @@ class Solver:
     def chunks(self, items: Sequence[Item], changed: Callable[[Item], set[str]]) -> Iterator[list[Item]]:
         """Runs of alternatives that fit in memory together. `changed` gives the variables that one sets."""
         size = {name: 3 * self.variables[name].base.size for name in MATRICES}
-        size["price_level"] = size["wage_rate"] = size["product_tax_rate"] * bool(self.model.taxes.is_quantity.any())
+        indexed = self.variables["product_tax_rate"].followers
+        size["price_level"], size["wage_rate"] = (
+            size["product_tax_rate"] * each for each in (bool(indexed), "wages" in indexed)
+        )
         most = max(CHUNK_NUMBERS // (len(self.years) * min(len(self.model.economy.purchases), 400)), 1)
         room, start = max(CHUNK_MATRICES, 4 * sum(size.values())) / len(self.years), 0
         held = 0

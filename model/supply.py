@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS
-from modis.model.arrays import Array, Index, adder, pick, ratio, sum_by
+from modis.model.arrays import Array, Index, pick, ratio, sum_by
 from modis.model.assumptions import Matrices, PriceAssumptions, VolumeAssumptions
 from modis.model.closure import Closure
 from modis.model.economy import Economy
@@ -42,12 +42,12 @@ class _Frame:
     def __init__(self, economy: Economy, closure: Closure) -> None:
         activities, size, fixed = economy.activities, len(economy.purchases), closure.given
         self.made = sum_by(activities.outputs * economy.market_share, activities.commodity, size)
-        self.by_product = adder(activities.commodity, size, economy.market_share)
+        self.gross_output = np.pad(self.made.sum(axis=0), (0, len(fixed)))
         self.unit = np.eye(size)[:, fixed]
         self.taker = np.array([RESIDUAL_PURCHASERS.get(closure.residual[i], STOCKS) for i in fixed], dtype=np.intp)
         self.is_imported = closure.balanced_by("imports")[fixed]
         self.on_demand = economy.is_produced & closure.balanced_by("")
-        self.irregular = irregular(economy, closure)
+        self.suppliers, self.irregular = economy.suppliers, irregular(economy, closure)
         self.basic, self.margins, self.mix = (
             np.ascontiguousarray(each[:, FINAL].T)
             for each in (economy.basic_share, economy.margin_share, economy.margin_mix)
@@ -57,8 +57,10 @@ class _Frame:
         self.matrix[size:, :size] = self.made[fixed]
 
     def at_basic_prices(self, final: Array, purchaser: int | slice = FINAL) -> Array:
-        margins = np.einsum("...n,...n->...", final, self.margins[purchaser])
-        basic: Array = final * self.basic[purchaser] + margins[..., None] * self.mix[purchaser]
+        basic: Array = final * self.basic[purchaser]
+        basic[..., self.suppliers] += (
+            np.vecdot(final, self.margins[purchaser])[..., None] * self.mix[purchaser][..., self.suppliers]
+        )
         return basic
 
 
@@ -80,11 +82,11 @@ class _Balances:
     def __init__(
         self, economy: Economy, closure: Closure, frame: _Frame, import_share: Array, coefficient: Array
     ) -> None:
-        commodities, count = economy.accounts.commodities, len(economy.market_share)
+        commodities = economy.accounts.commodities
         size, home, inputs = len(commodities), 1 - import_share, inputs_under(economy, coefficient)
         used = inputs.spread(home)
         used *= inputs.basic
-        self.per_supply, self.per_scale = frame.by_product(used[:count]), used[count:].copy()
+        self.per_supply, self.per_scale = np.split(economy.per_driver(used), [size])
         self.final = np.ascontiguousarray(home[:, FINAL].T)
         # What is left over goes to its purchaser wholly home-made, with that purchaser's margins.
         self.shared = (home[:, frame.taker] * basic_volume(economy, frame.unit, frame.taker)).T * ~frame.is_imported[
@@ -98,7 +100,7 @@ class _Balances:
         self.system = System(matrix, commodities + pick(commodities, closure.given), _SINGULAR)
 
         # Output multipliers turn negative when the rounds of inputs do not die out.
-        multipliers = self.system.solve(np.pad(frame.made.sum(axis=0), (0, len(closure.given))), transposed=True)[:size]
+        multipliers = self.system.solve(frame.gross_output, transposed=True)[:size]
         if negative := int((multipliers[frame.on_demand] < -1e-9).sum()):
             worst = listing(pick(commodities, np.argsort(multipliers * frame.on_demand)[:negative]))
             raise CaseError(
@@ -135,7 +137,7 @@ class Supply:
             given,
         )
         accounts, size = economy.accounts, len(economy.purchases)
-        self._frame = frame = economy.memory.recall("frame", [closure], lambda: _Frame(economy, closure))
+        self._frame = frame = economy.fixtures.recall("frame", [closure], lambda: _Frame(economy, closure))
         self._slope = households[1]
         self._final = final = np.empty((*self._slope.shape[:-1], len(FINAL_PURCHASERS), size))
         final[..., HOUSEHOLDS, :], final[..., NPISH, :] = households[0], given.npish_consumption
@@ -179,7 +181,8 @@ class Supply:
         sales = sum_by(activity, economy.activities.sector, sectors)
         labour = labour_index(economy, sales, self._costs.productivity, self._given.government_employment)
         inputs = sum_by(levels * self._per_level, economy.users, sectors)
-        return Production(levels, sales, inputs, exported + more * total[..., None], labour)
+        drivers = np.concatenate([unknowns[..., : len(economy.purchases)], self._scale], axis=-1)
+        return Production(drivers, levels, sales, inputs, exported + more * total[..., None], labour)
 
     def flows(self, total: Array) -> Flows:
         economy, closure, frame, matrices = self._economy, self._closure, self._frame, self._matrices
@@ -203,8 +206,8 @@ class Supply:
 
         (used,) = by_group(
             [matrices.input_coefficient],
-            lambda one, levels: (levels @ inputs_under(economy, one[0]).basic,),
-            production.levels,
+            lambda one, drivers: (drivers @ inputs_under(economy, one[0]).basic_per_driver,),
+            production.drivers,
         )
         use = used + frame.at_basic_prices(final).sum(axis=-2)
         home = self._home_and_exported[0] + self._home_and_exported[1] * total[..., None]

@@ -71,11 +71,12 @@ class Inputs:
         self.per_level = np.vstack([own, accounts.inputs.T[~economy.follows_output]])  # (users, n)
         self.margins = self.total(economy.margin_share)
         self.basic = self.weighted(economy.basic_share) + economy.margin_mix.T[self.sector] * self.margins[:, None]
+        self.basic_per_driver = economy.per_driver(self.basic)
         self.volume = self.per_level.sum(axis=1)
 
     def spread(self, cells: Array) -> Array:
         """(users, rows): each user's column of a matrix by purchaser."""
-        return np.ascontiguousarray(cells.T)[self.sector]
+        return np.ascontiguousarray(cells.T).take(self.sector, axis=0, mode="clip")
 
     def weighted(self, cells: Array) -> Array:
         """(users, n): each input per unit of level, times its cell of a matrix (n, k)."""

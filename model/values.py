@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from modis.model.accounts import EXPORTS, HOUSEHOLDS, STOCKS
 from modis.model.arrays import Array, Index, ratio, sum_by
@@ -11,7 +12,7 @@ from modis.model.assumptions import Matrices
 from modis.model.closure import Closure
 from modis.model.economy import Economy
 from modis.model.notes import Check, identity
-from modis.model.prices import Prices
+from modis.model.prices import Prices, value_taxes
 from modis.model.product_taxes import Components, ProductTaxes, Rates, bases, line_bases, with_all_taxes
 from modis.model.sharing import MANY, Shared, by_group
 from modis.model.supply import Flows, irregular
@@ -39,26 +40,33 @@ class _Yield:
 
     is_prepared = True
 
-    def __init__(self, taxes: ProductTaxes, inputs: Inputs, rates: Rates, summed: Rates, unit: Components) -> None:
+    def __init__(
+        self, economy: Economy, taxes: ProductTaxes, inputs: Inputs, rates: Rates, summed: Rates, unit: Components
+    ) -> None:
         levied = {kind: rates[kind] * base for kind, base in line_bases(taxes, rates, summed, unit).items()}
         commodities, count = inputs.per_level.shape[1], len(taxes.names)
         cells = np.concatenate([np.zeros((0, len(inputs.weights[0]) - HOUSEHOLDS)), *levied.values()])
         at = np.concatenate([np.zeros(0, dtype=np.intp), *(taxes.lines[kind].among_all for kind in levied)])
         tax, commodity = taxes.line_tax[at], taxes.line_commodity[at]
-        self.final = np.zeros((-HOUSEHOLDS, commodities, count))
-        self.final[:, commodity, tax] = cells[:, FINAL].T
+        rows = (np.arange(-HOUSEHOLDS) * commodities + commodity[:, None]).ravel()
+        entries = cells[:, FINAL].ravel(), (np.repeat(tax, -HOUSEHOLDS), rows)
+        self.final = scipy.sparse.csr_array(entries, shape=(count, -HOUSEHOLDS * commodities))
+        self.final.eliminate_zeros()
         kept = cells[:, :HOUSEHOLDS].any(axis=1)
-        self.commodity, self.to_tax = commodity[kept], np.eye(count)[tax[kept]]
-        self.per_level = inputs.spread(cells[kept])
-        self.per_level *= inputs.per_level[:, self.commodity]
+        self.commodity, self.tax = commodity[kept], tax[kept]
+        self.of_sectors = inputs.spread(cells[kept])
+        self.of_sectors *= inputs.per_level[:, self.commodity]
         if isinstance(unit.home_made, float) and isinstance(unit.imported, float):  # no price by commodity
-            self.per_level, self.to_tax = self.per_level @ self.to_tax, np.eye(count)
+            self.of_sectors = sum_by(self.of_sectors, self.tax, count)
+        if isinstance(unit.margins, float):  # no price by sector
+            self.of_sectors = economy.per_driver(self.of_sectors)
 
-    def of(self, levels: Array, final: Array, price: Array | None = None) -> Array:
-        """`final` is already valued. `price` (n,) values the sectors' purchases."""
-        lines = levels @ self.per_level
-        of_sectors = lines if price is None else (lines * price[:, self.commodity]) @ self.to_tax
-        revenue: Array = of_sectors + final.reshape(len(final), -1) @ self.final.reshape(-1, self.final.shape[-1])
+    def of(self, volumes: Array, final: Array, price: Array | None = None) -> Array:
+        """`volumes` are drivers, or levels times margin prices. `price` (n,) values them; `final` is valued already."""
+        revenue: Array = volumes @ self.of_sectors
+        if price is not None:
+            revenue = sum_by(revenue * price[:, self.commodity], self.tax, self.final.shape[0])
+        revenue += (self.final @ final.reshape(len(final), -1).T).T
         return revenue
 
 
@@ -80,26 +88,31 @@ def value_flows(
     basic, production, memory, rows = prices.basic, flows.production, economy.memory, irregular(economy, closure)
 
     def group(
-        shared: list[Array], excise: Index, levels: Array, final: Array, margins: Array, replaced: Array, *each: Array
+        shared: list[Array],
+        excise: Index,
+        drivers: Array,
+        levels: Array,
+        final: Array,
+        margins: Array,
+        replaced: Array,
+        *each: Array,
     ) -> Any:
         own, inputs, is_many = BasicPrices(*each), inputs_under(economy, shared[1]), len(levels) >= MANY
 
-        def law() -> tuple[Rates, Rates]:
-            rates = taxes.of_value_taxes(*shared[2:])
-            return rates, taxes.summed(rates)
-
-        rates, summed = memory.recall("law", [taxes, *shared[2:]], law, is_many)
+        rates, summed = value_taxes(economy, taxes, *shared[2:])
         unit = memory.recall("content", shared[:1], lambda: vars(content(economy, shared[0])), is_many)
 
         def prepared(name: str, statutory: Array | None = None) -> _Yield:
             more = {} if statutory is None else taxes.of_quantity_taxes(statutory)
-            return _Yield(taxes, inputs, rates | more, summed | taxes.summed(more), Components(**{name: unit[name]}))
+            return _Yield(
+                economy, taxes, inputs, rates | more, summed | taxes.summed(more), Components(**{name: unit[name]})
+            )
 
-        def of_quantity_taxes(statutory: list[Array], levels: Array, final: Array) -> Any:
+        def of_quantity_taxes(statutory: list[Array], drivers: Array, final: Array) -> Any:
             return (
                 memory.recall(
                     "quantity", [taxes, *shared[1:], *statutory], lambda: prepared("quantity", statutory[0])
-                ).of(levels, final),
+                ).of(drivers, final),
             )
 
         if is_many:
@@ -108,13 +121,13 @@ def value_flows(
             )
             at_home = final * own.domestic[:, None]
             at_home[:, EXPORTS] = final[:, EXPORTS] * own.exports
-            revenue = home.of(levels, at_home, own.domestic) + imported.of(
-                levels, final * own.imports[:, None], own.imports
+            revenue = home.of(drivers, at_home, own.domestic) + imported.of(
+                drivers, final * own.imports[:, None], own.imports
             )
             revenue += on_margins.of(levels * margins[:, inputs.sector], final * margins[:, FINAL, None])
             if taxes.is_quantity.any():
                 revenue += by_group(
-                    [Shared(matrices.quantity_tax_rate.values, excise)], of_quantity_taxes, levels, final
+                    [Shared(matrices.quantity_tax_rate.values, excise)], of_quantity_taxes, drivers, final
                 )[0]
         else:
             revenue = np.zeros((len(levels), len(taxes.names)))
@@ -143,6 +156,7 @@ def value_flows(
         matrices.regime,
         group,
         matrices.quantity_tax_rate.index,
+        production.drivers,
         production.levels,
         flows.final,
         prices.margins,

@@ -10,16 +10,16 @@ from typing import Annotated
 
 import typer
 
-from modis import display, intake, scaffold
+from modis import display, findings, intake, scaffold
 from modis.display import Format, say
 from modis.io_managers import project_file
 from modis.io_managers.files import read_file
 from modis.io_managers.inputs import read_inputs
 from modis.io_managers.readers.observations import country_code
 from modis.io_managers.snapshot import Snapshot
-from modis.io_managers.stage import IdentityError
 from modis.io_managers.store import Store
-from modis.model.errors import InputError, ServiceError, unknown
+from modis.model.errors import IdentityError, InputError, ServiceError, unknown
+from modis.model.scenarios import REFERENCE
 from modis.model.settings import AccountsSettings
 from modis.pipelines import in_memory, micro
 from modis.pipelines import run as runs
@@ -43,6 +43,10 @@ Year = Annotated[int | None, typer.Option(help="The year of files that do not sa
 Layout = Annotated[str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, or spain.")]
 Scenarios = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")]
 Json = Annotated[bool, typer.Option("--json", help="Print what was computed and reused.")]
+Around = Annotated[str, typer.Option(metavar="NAME", help="The scenario to start from.")]
+Shown = Annotated[str, typer.Option(metavar="RESULT:ITEM", help="The result to print; the view has all.")]
+Forget = Annotated[bool, typer.Option("--forget", help="Remove the study, so that runs stop refreshing it.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this dask.distributed cluster.")]
 Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
 
@@ -184,7 +188,7 @@ def _show_run(root: Path, report: runs.RunReport, base_year: int | None, as_json
     names = {
         str(each["scenario"])
         for each in report.computed + report.reused
-        if each["scenario"] and each["base_year"] == year
+        if each["stage"] == "national_accounts" and each["base_year"] == year
     }
     with Store(root).connected() as connection:
         display.main_table(connection, year, sorted(names, key=lambda name: (name != "reference", name)))
@@ -219,6 +223,57 @@ def backtest(project: Folder = Path(), form: Form = Format.table) -> None:
     root = Project(project).folder
     runs.run_backtest(root, say)
     _query(root, "FROM backtest_scores", form)
+
+
+def _study(project: Path, requests: list[tuple[str, str | None]], forget: bool, scheduler: str | None) -> Path | None:
+    """The project's folder, if there is something to show."""
+    root = Project(project).folder
+    _warn(runs.study(root, requests, say, forget, scheduler))
+    return None if forget else root
+
+
+@app.command()
+def impact(
+    project: Folder = Path(),
+    scenario: Around = REFERENCE,
+    form: Form = Format.table,
+    forget: Forget = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compute the effect of each group of assumptions on the main results, and multipliers."""
+    if root := _study(project, [("impact", scenario), ("multipliers", None)], forget, scheduler):
+        findings.impact(root, scenario, form)
+
+
+@app.command()
+def explain(
+    first: Annotated[str, typer.Argument(metavar="A")],
+    second: Annotated[str, typer.Argument(metavar="B")],
+    project: Folder = Path(),
+    result: Shown = "volume:gdp",
+    form: Form = Format.table,
+    forget: Forget = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Split the difference from scenario A to B among the assumptions that differ."""
+    if "/" in first + second:
+        raise InputError("give the scenarios' names, not their files")
+    if root := _study(project, [("explanation", f"{first}/{second}")], forget, scheduler):
+        findings.explanation(root, first, second, result, form)
+
+
+@app.command()
+def uncertainty(
+    project: Folder = Path(),
+    scenario: Around = REFERENCE,
+    result: Shown = "volume_growth:gdp",
+    form: Form = Format.table,
+    forget: Forget = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Draw the shocks in modis.toml around a scenario, and compute quantiles of the main results."""
+    if root := _study(project, [("uncertainty", scenario)], forget, scheduler):
+        findings.quantiles(root, scenario, result, form)
 
 
 @app.command()

@@ -161,11 +161,22 @@ def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios:
         rows += [share("Government's net lending", series("government"))] if shows_budget else []
         years = [str(year) for year in figures[scenario, "gdp"]]
         _print(["", *years], rows, [False] + [True] * len(years), f"Scenario {scenario}")
+        _instruments(connection, base_year, scenario)
         if scenario in gaps:
             print(f"Consistent. The staged GDP differs by up to {gaps[scenario]:.4f}%; see consistency_gap.")
         print()
     if scenarios[MOST_SCENARIOS:]:
         print(f"Not shown: {listing(scenarios[MOST_SCENARIOS:])}. Use `modis run --scenario NAME`, or `modis sql`.")
+
+
+def _instruments(connection: duckdb.DuckDBPyConnection, base_year: int, scenario: str) -> None:
+    query = "SELECT role, variable, item, change, year, value, binding FROM policy WHERE base_year = ? AND scenario = ?"
+    rows = connection.execute(query, [base_year, scenario]).fetchall()
+    for key, years in groupby(sorted(rows, key=lambda row: (row[:3], row[4])), lambda row: row[:4]):
+        figures = ", ".join(
+            f"{row[5]:z,.3f} in {row[4]}" + f" ({row[6]})" * (row[6] in ("at_least", "at_most")) for row in years
+        )
+        print(f"{'Solved' if key[3] else 'Result'} {','.join(filter(None, key[1:]))}: {figures}")
 
 
 def _figure(value: float, decimals: int) -> str:

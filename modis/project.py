@@ -16,6 +16,8 @@ from modis.model.scenarios import REFERENCE, Scenario
 from modis.pipelines.in_memory import Model
 from modis.pipelines.run import RunReport, run
 from modis.warehouse import catalogue
+from modis.warehouse.columns import BY_YEAR
+from modis.warehouse.planning import IMPACT, QUANTILES
 from modis.warehouse.rows import arrow_table
 from modis.warehouse.tables import TABLES
 
@@ -66,7 +68,7 @@ class Project:
         """
         import pyarrow as pa
 
-        by_year = [table.name for table in TABLES if any(column.name == "year" for column in table.columns)]
+        by_year = [table.name for table in TABLES if table.columns[:3] == BY_YEAR and table not in (IMPACT, QUANTILES)]
         found: dict[str, list[pa.Table]] = {view: [] for view in _names(views)}
         self._files = self._files.anew()
         inputs, faults = read_inputs(self._files, [parent]), Faults()

@@ -19,7 +19,7 @@ from modis.io_managers.stage import Stage
 from modis.io_managers.store import Store
 from modis.model.notes import IDENTITY_TOLERANCE
 from modis.pipelines import backtest
-from modis.pipelines.passes import Pass, parents
+from modis.pipelines.passes import IMPACT_TABLE, Pass, parents
 from modis.pipelines.previews import preview, schema
 from modis.pipelines.rebase import apply, plan
 from modis.pipelines.triggers import BASE_YEARS, JOB, REBASE_TAG, annual_rebasing, new_files
@@ -53,7 +53,7 @@ def definitions(root: Path, prepared: Pass | None = None) -> dg.Definitions:
                 for remark in planned.remarks:
                     context.log.warning(remark)
                 snapshot = snapshot.anew()
-            yield Pass(store, snapshot, year, say)
+            yield Pass(store, snapshot, year, say, asked=IMPACT_TABLE if REBASE_TAG in tags else ())
 
     @dg.io_manager(required_resource_keys={"project"}, description="Stores each stage as Parquet.")
     def parquet(context: dg.InitResourceContext) -> ParquetIOManager:

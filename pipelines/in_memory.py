@@ -7,18 +7,20 @@ from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
 from modis.assets.assumptions import solver_for
-from modis.assets.graph import STAGES
+from modis.assets.graph import MODEL
 from modis.io_managers.inputs import Inputs, Source
 from modis.io_managers.readers.year import Published
-from modis.io_managers.stage import SCENARIOS, Outcome, Stage, identity_error
+from modis.io_managers.stage import SCENARIOS, Outcome, Stage
 from modis.model.archive import Archive
 from modis.model.calibration import Calibration
-from modis.model.errors import Faults, InputError
+from modis.model.errors import Faults, InputError, identity_error
 from modis.model.fiscal_variables import fiscal_variables
 from modis.model.scenarios import Scenario
 from modis.model.settings import GroupSettings, Horizon
 from modis.model.solve import Solver, changed_by
 from modis.model.tax_schedules import IncomeTaxRules
+from modis.model.threads import in_threads
+from modis.model.uncertainty import check_shocks
 
 Bundle = TypeVar("Bundle")
 
@@ -34,7 +36,7 @@ class Model:
     def __init__(self, inputs: Inputs) -> None:
         self.parts: dict[Any, Any] = {kind: source.value for kind, source in inputs.shared.items()}
         self.horizon: Horizon = self.parts[Horizon]
-        self.outcomes = [self._compute(stage, self.parts, [None]) for stage in STAGES if not stage.per_scenario]
+        self.outcomes = [self._compute(stage, self.parts, [None]) for stage in MODEL if not stage.per_scenario]
 
     @cached_property
     def calibration(self) -> Calibration:
@@ -45,13 +47,16 @@ class Model:
         return solver_for(self.calibration, self.parts[GroupSettings], self.horizon)
 
     def solve(
-        self, scenarios: Sequence[Scenario], last: Stage = STAGES[-1]
+        self, scenarios: Sequence[Scenario], last: Stage = MODEL[-1]
     ) -> Iterator[tuple[list[str], list[Outcome]]]:
         """Each batch's names, and its outcome of every stage up to `last`."""
-        stages = [stage for stage in STAGES[: STAGES.index(last) + 1] if stage.per_scenario]
-        for batch in self.solver.chunks(scenarios, changed_by):
+        stages = [stage for stage in MODEL[: MODEL.index(last) + 1] if stage.per_scenario]
+
+        def solved(batch: list[Scenario]) -> tuple[list[str], list[Outcome]]:
             names, parts = [scenario.name for scenario in batch], self.parts | {SCENARIOS: batch}
-            yield names, [self._compute(stage, parts, names) for stage in stages]
+            return names, [self._compute(stage, parts, names) for stage in stages]
+
+        return in_threads(solved, list(self.solver.chunks(scenarios, changed_by)))
 
     def _compute(self, stage: Stage, parts: dict[Any, Any], names: Sequence[str | None]) -> Outcome:
         outcome = stage.compute(parts.__getitem__, self.horizon.base_year, names)
@@ -67,11 +72,13 @@ def check(inputs: Inputs) -> list[str]:
     """Solve every scenario, and raise all faults at once. Returns the warnings."""
     faults, warnings = Faults(), []
     faults.found += inputs.faults.found
-    made = {kind for stage in STAGES for kind in stage.makes} | {SCENARIOS, *inputs.shared}
-    if all(kind in made for stage in STAGES for kind in stage.needs):
+    made = {kind for stage in MODEL for kind in stage.makes} | {SCENARIOS, *inputs.shared}
+    if all(kind in made for stage in MODEL for kind in stage.needs):
         with faults.caught():
             model = Model(inputs)
             warnings += [warning for outcome in model.outcomes for warning in outcome.notes.warnings]
+            with faults.caught():
+                check_shocks(model.solver, inputs.settings.uncertainty)
             for name, source in inputs.scenarios.items():
                 try:
                     _, outcomes = next(model.solve([source.value]))

@@ -1,17 +1,22 @@
 """One pass over a base year's stages, from one snapshot of the files. The project's lock is held throughout."""
 
+import os
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
 from modis.assets.graph import STAGES
-from modis.io_managers.refresh import CODE, Refresh, Result, Results, code_version
+from modis.io_managers.inputs import Source
+from modis.io_managers.refresh import CODE, Refresh, Request, Result, Results, code_version
 from modis.io_managers.snapshot import DERIVED, Snapshot
-from modis.io_managers.stage import Stage, identity_error
+from modis.io_managers.stage import Stage
 from modis.io_managers.store import Record, Store, Unit
-from modis.model.errors import InputError
+from modis.model.errors import InputError, identity_error, unknown
 from modis.model.notes import IDENTITY_TOLERANCE
+from modis.model.scenarios import REFERENCE
+from modis.model.studies import Workers
 from modis.pipelines.base_years import inputs_of
+from modis.pipelines.cluster import workers_at
 from modis.pipelines.in_memory import check
 
 Say = Callable[[str], None]
@@ -24,6 +29,9 @@ class Pass:
     year: int
     say: Say
     only: Collection[str] | None = None  # the scenarios; all by default
+    asked: Collection[Request] = ()
+    forgotten: Collection[Request] = ()
+    scheduler: str | None = None
     _done: int = 0
 
     @cached_property
@@ -37,7 +45,10 @@ class Pass:
         inputs = inputs_of(self.snapshot, self.year, self.only)
         if inputs.faults.found:
             check(inputs)  # raises these faults, with any more that it can find
-        return Refresh(STAGES, inputs, self.store, published)
+        for name in (name for _, key in self.asked if key for name in key.split("/") if name not in inputs.scenarios):
+            raise InputError(f"scenarios/: {unknown('scenario', name, inputs.scenarios)}")
+        inputs.shared[Workers] = Source(workers_at(self.scheduler or os.environ.get("MODIS_SCHEDULER")), {})
+        return Refresh(STAGES, inputs, self.store, published, self.asked, self.forgotten)
 
     @cached_property
     def untouched(self) -> dict[Unit, Record] | None:
@@ -47,7 +58,8 @@ class Pass:
         names = [stage.name for stage in STAGES]
         own = {unit: each for unit, each in self.store.published().items() if unit[0] in names and unit[1] == self.year}
         is_sound = all(each.inputs[CODE] == code_version() and self.store.is_whole(each) for each in own.values())
-        return own if is_sound else None
+        is_complete = all((name, self.year, key) in own for name, key in self.asked) and not self.forgotten
+        return own if is_sound and is_complete else None
 
     def results(self, name: str) -> Results:
         """A stage's records. A stage that Dagster was not asked for is brought up to date here."""
@@ -58,8 +70,10 @@ class Pass:
         return {scenario: Result(self.refresh.records[unit]) for scenario, unit in units.items()}
 
     def progress(self, stage: Stage, state: str) -> None:
-        self._done += 1
-        self.say(f"[{self._done:2}/{len(STAGES)}] {stage.name:<23} {state}")
+        due = [each for each in STAGES if self.refresh.scenarios(each)]
+        if stage in due:
+            self._done += 1
+            self.say(f"[{self._done:2}/{len(due)}] {stage.name:<23} {state}")
 
     def check_identities(self) -> None:
         for record in self.refresh.records.values():
@@ -75,6 +89,9 @@ class Pass:
         digest = self.snapshot.digest(self.year) + " in part" * (self.only is not None)
         if self.refresh.computed or len(records) != len(self.refresh.published) or sources.get(self.year) != digest:
             self.store.publish(records, sources | {self.year: digest})
+
+
+IMPACT_TABLE: list[Request] = [("impact", REFERENCE), ("multipliers", None)]  # made at each rebasing
 
 
 def parents(stage: Stage) -> list[str]:

@@ -7,7 +7,8 @@ import dagster as dg
 from modis.io_managers.codec import encode
 from modis.io_managers.refresh import Results
 from modis.io_managers.store import Store
-from modis.warehouse.tables import CHECKS, PROVENANCE, TABLES, Column, Table
+from modis.warehouse.columns import Column, Table
+from modis.warehouse.tables import CHECKS, PROVENANCE, TABLES
 
 ROWS = 8
 _PART = Table(

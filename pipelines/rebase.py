@@ -21,6 +21,7 @@ from modis.model.concordance import Concordance
 from modis.model.conversion import Converter
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError, listing
+from modis.model.policy import settle
 from modis.model.revaluation import Revaluation
 from modis.model.rolling import Roller
 from modis.model.scenarios import REFERENCE, Row
@@ -55,7 +56,7 @@ def plan(snapshot: Snapshot, year: int) -> Plan:
     published = read_published(snapshot.changed(changes), year, inputs.settings.accounts.country)
     new: dict[Any, Any] = {type(part): part for part in accounts.function(published, inputs.settings.accounts).parts}
     commodities, sectors = _concordances(old.parts[Accounts], new[Accounts], published.base)
-    reference = old.solver.resolver.resolve(inputs.scenarios[REFERENCE].value).paths
+    reference = old.solver.resolver.resolve(settle(old.solver, inputs.scenarios[REFERENCE].value).scenario).paths
     change = Revaluation(old.solver, reference, new[Accounts], new[PreviousPrices], commodities)
 
     own = bundle(Supplements, new)

@@ -7,12 +7,12 @@ from pathlib import Path
 from modis.assets.graph import STAGES
 from modis.io_managers import rounds
 from modis.io_managers.files import input_paths
-from modis.io_managers.refresh import code_version
+from modis.io_managers.refresh import Request, code_version
 from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store, Unit
 from modis.model.errors import InputError
 from modis.pipelines import backtest
-from modis.pipelines.passes import Pass, Say, stale_years
+from modis.pipelines.passes import IMPACT_TABLE, Pass, Say, stale_years
 from modis.pipelines.rebase import apply, plan
 from modis.pipelines.status import outdated
 
@@ -32,7 +32,7 @@ def run(root: Path, scenarios: Collection[str] | None, say: Say, base_year: int 
     with store.locked(say):
         snapshot = Snapshot(root)
         if scenarios is None and base_year is None:
-            return _run_all(store, snapshot, say)
+            return _run_all(Pass(store, snapshot, snapshot.base_year(), say))
         main = _bring_up_to_date(Pass(store, snapshot, base_year or snapshot.base_year(), say, scenarios))
         others = outdated(root, scenarios) if scenarios is not None and main.year == snapshot.base_year() else []
         return _report([main], [f"scenario '{name}' was not run, and its results are stale" for name in others])
@@ -49,7 +49,15 @@ def rebase(root: Path, year: int, say: Say) -> RunReport:
             apply(snapshot, planned)
             say(f"archived the base year {snapshot.base_year()}, and converted its scenarios to {year}")
             snapshot, remarks = snapshot.anew(), planned.remarks
-        return _run_all(store, snapshot, say, remarks)
+        return _run_all(Pass(store, snapshot, year, say, asked=IMPACT_TABLE), remarks)
+
+
+def study(root: Path, requests: Collection[Request], say: Say, forget: bool, scheduler: str | None) -> RunReport:
+    """A run with these studies too, or without them from now on."""
+    store = Store(root)
+    with store.locked(say):
+        snapshot, (asked, forgotten) = Snapshot(root), ((), requests) if forget else (requests, ())
+        return _run_all(Pass(store, snapshot, snapshot.base_year(), say, None, asked, forgotten, scheduler))
 
 
 def pin(root: Path, name: str, say: Say) -> RunReport:
@@ -58,7 +66,7 @@ def pin(root: Path, name: str, say: Say) -> RunReport:
     with store.locked(say):
         rounds.check_name(root, name)
         snapshot = Snapshot(root)
-        report = _run_all(store, snapshot, say)
+        report = _run_all(Pass(store, snapshot, snapshot.base_year(), say))
         if stale := stale_years(store, snapshot):
             raise InputError(*report.warnings, f"pin '{name}': the results of base year {stale[0]} are stale")
         records, years = list(store.published().values()), {*store.sources()} & {*snapshot.years("accounts")}
@@ -83,9 +91,10 @@ def run_backtest(root: Path, say: Say) -> None:
             )
 
 
-def _run_all(store: Store, snapshot: Snapshot, say: Say, remarks: Sequence[str] = ()) -> RunReport:
+def _run_all(main: Pass, remarks: Sequence[str] = ()) -> RunReport:
     """The base year, and then whatever else was published and has gone stale. A fault there is a warning."""
-    passes, remarks = [_bring_up_to_date(Pass(store, snapshot, snapshot.base_year(), say))], list(remarks)
+    store, snapshot, say = main.store, main.snapshot, main.say
+    passes, remarks = [_bring_up_to_date(main)], list(remarks)
     for year in stale_years(store, snapshot):
         try:
             passes.append(_bring_up_to_date(Pass(store, snapshot, year, lambda text, y=year: say(f"{y} {text}"))))  # type: ignore[misc]

@@ -18,10 +18,12 @@ import modis
 from modis import cli
 from modis.examples.generator import write_project
 from modis.io_managers.store import Store
+from modis.warehouse.columns import BY_YEAR
 from modis.warehouse.tables import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
-VIEWS_BY_YEAR = [table.name for table in TABLES if any(column.name == "year" for column in table.columns)]
+STUDIES = ("backtest", "impact", "multipliers", "explanations", "quantiles")
+VIEWS_BY_YEAR = [table.name for table in TABLES if table.columns[:3] == BY_YEAR and table.name not in STUDIES]
 
 
 def official(name):
@@ -122,9 +124,13 @@ def keyed(frame):
 
 
 def published(folder):
-    """Every view in the warehouse."""
+    """Every view that a plain run fills."""
     with Store(folder).connected() as connection:
-        return {table.name: connection.sql(f"FROM {table.name} ORDER BY ALL").df() for table in TABLES}
+        return {
+            table.name: connection.sql(f"FROM {table.name} ORDER BY ALL").df()
+            for table in TABLES
+            if table.name not in STUDIES
+        }
 
 
 def assert_same(left, right, tolerance=1e-9, absolute=1e-7):

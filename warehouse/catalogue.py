@@ -9,7 +9,8 @@ from pathlib import Path
 import duckdb
 
 from modis.model.errors import InputError
-from modis.warehouse.tables import TABLES, Table
+from modis.warehouse.columns import Table
+from modis.warehouse.tables import TABLES
 from modis.warehouse.views import COMPARED, ROUNDS, VIEWS
 
 _OFFLINE: dict[str, str | bool | int | float | list[str]] = {

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from modis.model.arrays import Array
-from modis.warehouse.tables import Table
+from modis.warehouse.columns import Table
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -54,6 +54,20 @@ class Rows:
             "year": base_year + year,
             **{name: entries.take(item) for name, entries in self._keys.items()},
             **{name: pa.array(array[kept] + 0.0, from_pandas=True) for name, array in values.items()},
+        }
+        return arrow_table(table, columns)
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Rows as tuples, for each alternative, without the first two columns: base year and scenario."""
+
+    rows: Sequence[Sequence[Sequence[object]]]
+
+    def to_arrow(self, table: Table, base_year: int, scenarios: Sequence[str | None], first: int = 0) -> "pa.Table":
+        rows = [(base_year, name, *row) for name, own in zip(scenarios, self.rows[first:], strict=False) for row in own]
+        columns = {
+            each.name: [None if row[k] != row[k] else row[k] for row in rows] for k, each in enumerate(table.columns)
         }
         return arrow_table(table, columns)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from modis.warehouse.tables import Column, Table
+from modis.warehouse.columns import Column, Table
 
 CURRENT = "current"  # in place of a round's name: the results as they are published now
 COMPARED = ("national_accounts", "sectors", "base_flows", "published_accounts")  # the tables that `revisions` reads

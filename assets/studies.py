@@ -1,0 +1,101 @@
+"""The stages that are computed on request, and kept up to date from then on."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from modis.assets.assumptions import solver_for
+from modis.io_managers.stage import Outcome, stage
+from modis.model import attribution
+from modis.model import impact as model
+from modis.model.arrays import Array
+from modis.model.calibration import Calibration
+from modis.model.policy import settle
+from modis.model.results import listed
+from modis.model.scenarios import Scenario
+from modis.model.settings import GroupSettings, Horizon, UncertaintySettings
+from modis.model.studies import Workers
+from modis.model.uncertainty import spread
+from modis.warehouse import planning
+from modis.warehouse.rows import Rows, crossed, flat
+
+
+def _keys(outer: dict[str, list[object]], results: list[tuple[str, str]]) -> Mapping[str, Sequence[object]]:
+    """Every result for each row of `outer`."""
+    count = len(next(iter(outer.values())))
+    keys = {name: [entry for entry in column for _ in results] for name, column in outer.items()}
+    return {
+        **keys,
+        "result": [name for name, _ in results] * count,
+        "result_item": [item for _, item in results] * count,
+    }
+
+
+def _by_year(values: Array) -> Array:
+    """From (rows of outer, years, results)."""
+    return flat(values.swapaxes(0, 1)[None])
+
+
+@stage(bundles=(Calibration,), on_request=True)
+def impact(
+    scenarios: list[Scenario], horizon: Horizon, groups: GroupSettings, calibration: Calibration, workers: Workers
+) -> Outcome:
+    """The effect of each group of assumptions on the main results, around a scenario."""
+    solver = solver_for(calibration, groups, horizon)
+    around = settle(solver, scenarios[0]).scenario
+    shocks = model.shocks(solver, around)
+    levels, effects = model.impacts(solver, around, shocks, workers)
+    effects[:, 0] = np.nan
+    outer = {name: [getattr(row, name) for row in shocks] for name in ("variable", "item", "change")}
+    values = {"effect": _by_year(effects), "baseline": _by_year(levels + 0 * effects)}
+    return Outcome(
+        tables={planning.IMPACT: lambda: Rows(_keys(outer, listed(calibration, True)), values, skip_missing=True)}
+    )
+
+
+@stage(bundles=(Calibration,), per_scenario=False, on_request=True)
+def multipliers(horizon: Horizon, groups: GroupSettings, calibration: Calibration) -> Outcome:
+    """Output, value added, employment and imports per unit of demand for each home-made commodity."""
+    found = model.multipliers(solver_for(calibration, groups, horizon))
+    keys = crossed(consumption_loop=model.LOOPS, commodity=calibration.economy.accounts.commodities)
+    values = {name: each.ravel() for name, each in found.items()}
+    return Outcome(tables={planning.MULTIPLIERS: lambda: Rows(keys, values, skip_missing=True)})
+
+
+@stage(bundles=(Calibration,), on_request=True)
+def explanation(
+    scenarios: list[Scenario], horizon: Horizon, groups: GroupSettings, calibration: Calibration, workers: Workers
+) -> Outcome:
+    """The difference between two scenarios, split among the assumptions that differ."""
+    solver = solver_for(calibration, groups, horizon)
+    first, second = (settle(solver, scenario).scenario for scenario in scenarios)
+    differing, parts = attribution.explain(solver, first, second, workers)
+    parts[:, 0] = np.nan
+    outer: dict[str, list[object]] = {
+        "from_scenario": [first.name] * len(differing),
+        "to_scenario": [second.name] * len(differing),
+        "variable": [name for name, _ in differing],
+        "item": [item for _, item in differing],
+    }
+    rows = Rows(_keys(outer, listed(calibration, False)), {"contribution": _by_year(parts)}, skip_missing=True)
+    return Outcome(tables={planning.EXPLANATIONS: lambda: rows} if differing else {})
+
+
+@stage(bundles=(Calibration,), on_request=True)
+def uncertainty(
+    scenarios: list[Scenario],
+    horizon: Horizon,
+    groups: GroupSettings,
+    calibration: Calibration,
+    settings: UncertaintySettings,
+    workers: Workers,
+) -> Outcome:
+    """Quantiles of the main results, over seeded draws around a scenario."""
+    solver = solver_for(calibration, groups, horizon)
+    quantiles, mean, deviation = spread(solver, settle(solver, scenarios[0]).scenario, settings, workers)
+    keys = _keys({"quantile": [*settings.quantiles]}, listed(calibration, True))
+    values = {
+        name: _by_year(each + 0 * quantiles)
+        for name, each in (("value", quantiles), ("mean", mean), ("standard_deviation", deviation))
+    }
+    return Outcome(tables={planning.QUANTILES: lambda: Rows(keys, values, skip_missing=True)})

@@ -1,0 +1,14 @@
+"""Whatever must be iterated before an alternative is solved for good."""
+
+from collections.abc import Sequence
+
+from modis.model.consistency import make_consistent
+from modis.model.scenarios import Paths
+from modis.model.solve import Solution, Solver
+
+
+def close(solver: Solver, alternatives: Sequence[Paths], consistent: Sequence[bool]) -> tuple[list[Paths], Solution]:
+    """The paths that the ordinary stages are handed, and their solution."""
+    if any(consistent):
+        return make_consistent(solver, alternatives, consistent)
+    return list(alternatives), solver.solve(alternatives)

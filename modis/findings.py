@@ -1,0 +1,74 @@
+"""What the commands for studies print. The views have the rest."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from modis.display import Format, show
+from modis.io_managers.snapshot import Snapshot
+from modis.io_managers.store import Store
+from modis.model.errors import InputError, unknown
+
+_HEADLINES = {
+    "gdp": ("volume", "gdp"),
+    "consumption": ("volume", "household_consumption"),
+    "employment": ("employment_index", "total"),
+    "consumer_prices": ("price_index", "household_consumption"),
+    "budget_balance": ("government_balance", "total"),
+    "current_account": ("current_account", "total"),
+}
+
+
+def _rows(root: Path, query: str, *parameters: object) -> list[tuple[Any, ...]]:
+    with Store(root).connected() as connection:
+        return connection.execute(query, [Snapshot(root).base_year(), *parameters]).fetchall()
+
+
+def impact(root: Path, scenario: str, form: Format) -> None:
+    columns = ", ".join(
+        f"max(round({'effect' if item == 'total' and 'index' not in result else '100 * effect / baseline'}, 10)) "
+        f"FILTER (result = '{result}' AND result_item = '{item}')"
+        for result, item in _HEADLINES.values()
+    )
+    rows = _rows(
+        root,
+        f"""SELECT variable, item, change, year, {columns} FROM impact WHERE base_year = ? AND scenario = ?
+        GROUP BY 1, 2, 3, 4 QUALIFY year = min(year) OVER () OR year = max(year) OVER () ORDER BY 1, 2, 4""",
+        scenario,
+    )
+    show(("variable", "item", "change", "year", *_HEADLINES), rows, form)
+    if form == Format.table:
+        print("\nPer cent, and for the two balances points of GDP, after a lasting change of 1.")
+        print("The views `impact` and `multipliers` have the rest.")
+
+
+def _by_year(rows: Sequence[tuple[Any, ...]], result: str) -> tuple[list[str], list[list[object]]]:
+    """From rows of result, keys, year and figure: the years, and a line for each key."""
+    known = dict.fromkeys(row[0] for row in rows)
+    if rows and result not in known:
+        raise InputError(f"--result: {unknown('result', result, known)}")
+    figures = {row[1:-1]: row[-1] for row in rows if row[0] == result}
+    years = sorted({key[-1] for key in figures})
+    return list(map(str, years)), [
+        [*key, *(figures.get((*key, year)) for year in years)] for key in dict.fromkeys(key[:-1] for key in figures)
+    ]
+
+
+def explanation(root: Path, first: str, second: str, result: str, form: Format) -> None:
+    query = """SELECT result || ':' || result_item, variable, item, year, contribution FROM explanations
+        WHERE base_year = ? AND from_scenario = ? AND to_scenario = ? ORDER BY variable, item"""
+    years, lines = _by_year(_rows(root, query, first, second), result)
+    if form == Format.table:
+        print(f"{result}: {second} less {first}" if lines else "No assumption differs.")
+        lines += [["total", "", *(sum(line[k] for line in lines) for k in range(2, 2 + len(years)))]]  # type: ignore[misc]
+    if years or form != Format.table:
+        show(("variable", "item", *years), lines, form)
+
+
+def quantiles(root: Path, scenario: str, result: str, form: Format) -> None:
+    query = """SELECT result || ':' || result_item, quantile, year, value FROM quantiles
+        WHERE base_year = ? AND scenario = ? AND year > base_year ORDER BY quantile"""
+    years, lines = _by_year(_rows(root, query, scenario), result)
+    if form == Format.table:
+        print(f"{result} around {scenario}")
+    show(("quantile", *years), lines, form)
