@@ -27,7 +27,7 @@ ITERATIONS = 200
 
 @dataclass(frozen=True)
 class TaxRules:
-    """The indirect taxes' values as written, by year."""
+    """The indirect taxes' values as written, by year up to the last rule."""
 
     rates: Array  # (years, lines, k)
     written: Index  # likewise: the year whose prices a quantity tax's rate is in
@@ -40,6 +40,7 @@ class TaxRules:
 def carve(
     economy: Economy, archive: Archive, data: TaxData, groups: Groups, settings: TaxSettings, years: range, notes: Notes
 ) -> tuple[ProductTaxes, TaxRules]:
+    years = years[: max([1, *(rule.year - years[0] + 1 for rule in archive.rates)])]
     kinds, statutes = _statutes(economy, archive, data, groups, years)
     names = (*kinds, OTHER)
     commodities, zeros = np.arange(len(economy.purchases)), np.zeros((len(years), *economy.purchases.shape))

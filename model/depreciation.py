@@ -1,7 +1,7 @@
 """Straight-line depreciation of vintages of investment (book 5.7)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from modis.model.assumptions import CapitalAssumptions, overridden
 from modis.model.errors import listing
 from modis.model.gras import gras
 from modis.model.notes import Notes
-from modis.model.sharing import Shared
+from modis.model.sharing import Memory, Shared
 
 DEFAULT_LIFE = 20.0
 DEFAULT_GROWTH = 0.02
@@ -50,6 +50,16 @@ class Capital:
     def shortest_life(self) -> int:
         return int(min(self.life.min(), 1000))
 
+    @cached_property
+    def memory(self) -> Memory:
+        """For the depreciation of the latest path of investment that a whole batch shared."""
+        return Memory(3 * self.inherited.nbytes)
+
+    def composition(self, charges: Array) -> Array:
+        """Each sector's shares of the goods. One with nothing to depreciate takes the whole economy's."""
+        usual = np.abs(self.investment).sum(axis=1, keepdims=True)
+        return ratio(charges, charges.sum(axis=0), ratio(usual, usual.sum(), 1 / len(usual)))
+
     @property
     def base_depreciation(self) -> Array:
         base: Array = (self.inherited[0] + self.investment * _charge(self.life, 0)).sum(axis=0)
@@ -73,25 +83,28 @@ def depreciate(capital: Capital, given: CapitalAssumptions) -> Depreciation:
     """Each vintage loses 1 / life of its cost a year, beginning in the year of investment."""
     invested = given.investment
     paths, path = np.unique(invested.index, axis=0, return_inverse=True)
-    years = paths.shape[1]
-    # A sector with nothing to depreciate takes the whole economy's capital goods.
-    usual = np.abs(capital.investment).sum(axis=1, keepdims=True)
-    usual = ratio(usual, usual.sum(), 1 / len(usual))
-    goods, totals = [], []
-    for vintages in paths.tolist():
-        running = np.zeros(capital.life.shape)
-        for year in range(years):
-            running += invested.values[vintages[year]]
-            charges = running * capital.rate + capital.inherited[year]
-            for age in range(capital.shortest_life, year + 1):  # vintages that are written off, or in their last year
-                charges += invested.values[vintages[year - age]] * (_charge(capital.life, age) - capital.rate)
-            totals.append(charges.sum(axis=0))
-            charges /= np.where(totals[-1] == 0, 1.0, totals[-1])
-            charges[:, totals[-1] == 0] = usual
-            goods.append(charges)
+    years, goods, totals = paths.shape[1], list[Array](), list[Array]()
+    for positions in paths.tolist():
+        vintages = [invested.values[position] for position in positions]
+        found = capital.memory.recall("", vintages, partial(_straight_line, capital, vintages), len(paths) == 1)
+        goods += found[0]
+        totals += found[1]
     index = path.reshape(-1, 1) * years + np.arange(years)
     volume = overridden(np.array(totals)[index], given.depreciation)
     return Depreciation(volume, Shared(tuple(goods), index), invested.each(lambda matrix: matrix.sum(axis=1)))
+
+
+def _straight_line(capital: Capital, vintages: list[Array]) -> tuple[list[Array], list[Array]]:
+    """Each year's shares of the capital goods, and its volume."""
+    goods, totals, running = [], [], np.zeros(capital.life.shape)
+    for year, invested in enumerate(vintages):
+        running += invested
+        charges = running * capital.rate + capital.inherited[year]
+        for age in range(capital.shortest_life, year + 1):  # vintages that are written off, or in their last year
+            charges += vintages[year - age] * (_charge(capital.life, age) - capital.rate)
+        totals.append(charges.sum(axis=0))
+        goods.append(capital.composition(charges))
+    return goods, totals
 
 
 def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: Notes) -> Capital:

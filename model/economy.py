@@ -104,7 +104,7 @@ class Economy:
     @cached_property
     def memory(self) -> Memory:
         """For the matrices that are prepared from this economy."""
-        return Memory(max(200_000_000, 500 * self.purchases.size))
+        return Memory(max(200_000_000, 600 * self.purchases.size))
 
     @cached_property
     def tax_share(self) -> Array:

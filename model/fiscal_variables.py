@@ -95,7 +95,7 @@ def _indirect_taxes(model: Calibration) -> list[Variable]:
     accounts = economy.accounts
     sector, columns = ("sector", accounts.sectors), np.arange(len(accounts.purchasers)) - len(accounts.purchasers)
     is_vat, is_named = taxes.lines_of(*VAT_KINDS), (np.array(taxes.names) != OTHER)[taxes.line_tax, None]
-    bought = (economy.purchases != 0)[taxes.line_commodity]
+    bought, rates, refund = (economy.purchases != 0)[taxes.line_commodity], 100 * rules.rates, 100 * rules.refund
 
     def keys(lines: Mask | slice) -> tuple[Key, ...]:
         return (
@@ -110,7 +110,7 @@ def _indirect_taxes(model: Calibration) -> list[Variable]:
             "Rate of a tax on products, of which a subsidy's is negative; nominal for a quantity tax",
             "per cent",
             keys(slice(None)),
-            100 * rules.rates[0],
+            rates[0],
             nominal=taxes.lines_of(*QUANTITY_KINDS)[:, None],
             indexation=_along_first(rules.indexation, 2)[taxes.line_tax],
             locks=(Lock(taxes.lines_of("investment")[:, None] & (columns != INVESTMENT), "it is a tax on investment"),),
@@ -119,7 +119,7 @@ def _indirect_taxes(model: Calibration) -> list[Variable]:
             exempt_if_zero=is_named,
             on_request=columns == EXPORTS,
             hint="; to extend a tax to a commodity, give it a row with the rate 0 in rules/",
-            dated=100 * rules.rates,
+            dated=rates,
             written=rules.written,
         ),
         Variable(
@@ -127,12 +127,12 @@ def _indirect_taxes(model: Calibration) -> list[Variable]:
             "The part of VAT that the purchaser gets back",
             "per cent",
             keys(is_vat),
-            100 * rules.refund[0],
+            refund[0],
             lowest=0,
             highest=100,
             usual=bought[is_vat],
             hint="; only a tax of a VAT kind in rules/ is refunded",
-            dated=100 * rules.refund,
+            dated=refund,
         ),
         Variable(
             "sector_tax",

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from modis.model.arrays import Array, Index, Mask, ratio
 from modis.model.assumptions import SCALE, SHIFT
@@ -72,7 +74,8 @@ class Resolver:
         def apply(is_due: Callable[[str], bool]) -> None:
             for row in (row for row in rows if is_due(row.variable)):
                 with faults.caught(row.place):
-                    remark = self._apply(row, paths, paths.get(row.variable) is inherited.get(row.variable))
+                    is_shared = not is_root and paths.get(row.variable) is inherited.get(row.variable)
+                    remark = self._apply(row, paths, is_shared)
                     warnings.extend([f"{row.variable},{row.item},{row.change}: {remark}"] if remark else [])
 
         def follow(names: Iterable[str]) -> None:
@@ -113,7 +116,7 @@ class Resolver:
         base = variable.base
         if variable.overrides:
             base = np.stack([0 * base, base] if variable.replaced else [np.ones(base.shape), 0 * base])
-        return np.broadcast_to(base, (len(self._years), *base.shape)) if variable.dated is None else variable.dated
+        return held(base[None] if variable.dated is None else variable.dated, len(self._years))
 
     def _select(self, variable: Variable, item: str, path: Array) -> _Selection:
         chosen = self._memory.recall((variable.name, item), [], lambda: variable.select(item, self._groups))
@@ -126,12 +129,12 @@ class Resolver:
         in_force = variable.borne(chosen, old) if variable.in_force is None else variable.in_force[:, chosen]
         return _Selection(chosen, cells, old, None if in_force.all() else in_force)
 
-    def _apply(self, row: Row, paths: Paths, is_inherited: bool) -> str:
+    def _apply(self, row: Row, paths: Paths, is_shared: bool) -> str:
         """Change `paths` by one row, and return a remark if the row does less than it says."""
         variable = self._variable(row)
         before = paths[variable.name]
         selected = self._memory.recall(
-            (variable.name, row.item), [before], lambda: self._select(variable, row.item, before), is_inherited
+            (variable.name, row.item), [before], lambda: self._select(variable, row.item, before), is_shared
         )
         chosen, old, figures = selected.chosen, selected.old, self.figures(row)
         if not figures:
@@ -242,6 +245,13 @@ class Resolver:
         return remark
 
 
+def held(dated: NDArray[Any], years: int) -> NDArray[Any]:
+    """The last year's values go on."""
+    if len(dated) == 1:
+        return np.broadcast_to(dated, (years, *dated.shape[1:]))
+    return dated[np.minimum(np.arange(years), len(dated) - 1)]
+
+
 def indices(variables: Mapping[str, Variable], paths: Paths) -> dict[str, Array]:
     """What each kind of indexation follows."""
     weights, prices = variables["wage_rate"].shares, paths["price_level"]
@@ -268,7 +278,7 @@ def indexed(variable: Variable, path: Array, moved: Mapping[str, Array], from_ru
         if to in moved:
             factor = moved[to].reshape(-1, *[1] * variable.base.ndim)
             if from_rules and variable.written is not None:
-                factor = factor / moved[to][np.broadcast_to(variable.written, values.shape)[:, rows]]
+                factor = factor / moved[to][held(variable.written[:, rows], len(path))]
             values[:, rows] *= factor
     return path
 

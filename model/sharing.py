@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -97,9 +98,10 @@ class Memory:
             self._kept[key] = value
 
     def recall(self, name: Hashable, sources: Sequence[object], make: Callable[[], Kept], keep: bool = True) -> Kept:
+        """The last of the `sources` counts towards the room. The others are mostly shared with other entries."""
         key = name, *map(id, sources)
         if (found := self._get(key)) is None:
-            found = make(), tuple(sources)  # held, so that their ids are not used again
+            found = make(), sources[-1:], SimpleNamespace(held=sources)  # so that their ids are not used again
             if keep:
                 self._put(key, found)
         result: Kept = found[0]
@@ -124,8 +126,8 @@ def share(memory: Memory, name: str, paths: Sequence[Array], scale: float, rows:
     def by_year(path: Array) -> list[Array]:
         found = []
         for matrix in path[:1] if path.strides[0] == 0 else path:
-            own = np.multiply(matrix, scale, order="C") if rows is None else matrix[rows]
-            found.append(memory.canonical(own if rows is None else np.multiply(own, scale, out=own)))
+            own = np.ascontiguousarray(matrix if rows is None else matrix[rows])
+            found.append(memory.canonical(own if scale == 1 else own * scale))
         return found * (len(path) // len(found))
 
     values, positions = dict[int, tuple[int, Array]](), dict[int, list[int]]()
