@@ -12,6 +12,7 @@ from modis.model.errors import Faults
 from modis.model.policy import settle
 from modis.model.scenarios import Paths, Scenario, as_used
 from modis.model.settings import GroupSettings, Horizon
+from modis.model.simultaneous import behaved
 from modis.model.solve import MATRICES, Solver
 from modis.model.variables import Variable
 from modis.warehouse.planning import POLICY, TRADE_OFFS
@@ -45,6 +46,8 @@ def assumptions(scenarios: list[Scenario], horizon: Horizon, groups: GroupSettin
         staged[is_consistent] = headlines(close(solver, paths, [False] * len(paths))[1])[is_consistent]
         paths, solution = close(solver, paths, is_consistent.tolist())
         consistent[is_consistent] = headlines(solution)[is_consistent]
+    else:
+        paths = behaved(solver, paths)
     gaps = {"staged": staged, "consistent": consistent, "gap": consistent - staged}
     small = [variable for name, variable in solver.variables.items() if name not in MATRICES]
     return Outcome(

@@ -3,6 +3,7 @@ import numpy as np
 from modis.io_managers.stage import Outcome, stage
 from modis.model.archive import Archive, TaxData, warn_of_lookalikes, warn_of_new_schedules
 from modis.model.arrays import pick
+from modis.model.behaviour import Behaviour
 from modis.model.budget import Budget, FlowData, calibrate_budget, tax_ledger
 from modis.model.carving import TaxRules
 from modis.model.consumption import Consumption, ConsumptionData, calibrate_consumption
@@ -13,7 +14,7 @@ from modis.model.incomes import DEFAULT_TRANSFERS, IncomeData, Incomes, calibrat
 from modis.model.notes import Notes
 from modis.model.personal_taxes import DirectTaxes, calibrate_direct_taxes
 from modis.model.product_taxes import ProductTaxes
-from modis.model.settings import BudgetSettings, ConsumptionSettings, Horizon
+from modis.model.settings import BudgetSettings, ConsumptionSettings, Horizon, IncomeSettings
 from modis.model.supplements import Carried
 from modis.model.tax_schedules import IncomeTaxRules, Schedules
 
@@ -22,6 +23,7 @@ from modis.model.tax_schedules import IncomeTaxRules, Schedules
 def base_incomes(
     economy: Economy,
     capital: Capital,
+    behaviour: Behaviour,
     products: ProductTaxes,
     tax_rules: TaxRules,
     data: IncomeData,
@@ -33,11 +35,12 @@ def base_incomes(
     horizon: Horizon,
     settings: BudgetSettings,
     consumption_settings: ConsumptionSettings,
+    income_settings: IncomeSettings,
     carried: Carried,
 ) -> Outcome:
     """The base year's incomes, direct taxes and budgets, and the consumption function that returns that year."""
     notes = Notes()
-    incomes = calibrate_incomes(economy, data, capital, archive, notes)
+    incomes = calibrate_incomes(economy, data, capital, archive, income_settings, notes)
     schedules, direct = calibrate_direct_taxes(incomes, rules, archive, taxes, data, horizon.years, notes)
     ledger = tax_ledger(products, tax_rules, schedules, direct, archive, taxes, settings)
     budget = calibrate_budget(economy, capital, incomes, direct, ledger, archive, flows, data, settings, notes)
@@ -48,6 +51,8 @@ def base_incomes(
     levied = np.asarray(schedules.in_force[0].any(axis=(1, 2, 3)))
     warn_of_new_schedules(archive, pick(schedules.taxes, levied), pick(schedules.taxes, ~levied), notes)
     income = base_motivating_income(incomes, direct, budget)
-    consumption = calibrate_consumption(economy.accounts, consumption_data, consumption_settings, income, notes)
+    consumption = calibrate_consumption(
+        economy.accounts, consumption_data, consumption_settings, behaviour, income, notes
+    )
     carried.mark(notes)
     return Outcome([incomes, schedules, direct, budget, consumption], notes=notes)

@@ -1,41 +1,61 @@
 from modis.io_managers.stage import Outcome, stage
 from modis.model.accounts import Accounts
 from modis.model.activities import Activities
+from modis.model.behaviour import Behaviour, calibrate_behaviour
 from modis.model.closure import Closure, choose_closure
 from modis.model.depreciation import Capital, CapitalData, calibrate_capital
 from modis.model.economy import Economy, build_economy
 from modis.model.errors import Faults
 from modis.model.layers import Layers
 from modis.model.notes import Notes
-from modis.model.price_classes import PriceFormation, price_formation
+from modis.model.parameters import Parameters
+from modis.model.price_classes import PriceFormation, price_formation, with_equations
 from modis.model.programmes import Programmes, PurposeData, calibrate_programmes
-from modis.model.settings import BudgetSettings, Horizon, PriceSettings, ProductionSettings
+from modis.model.settings import (
+    BudgetSettings,
+    DepreciationSettings,
+    Horizon,
+    ModagSettings,
+    PriceSettings,
+    ProductionSettings,
+    setting,
+)
 from modis.model.supplements import Carried
 
 
-@stage(Economy, PriceFormation, Closure, Capital, Programmes, per_scenario=False)
+@stage(Economy, PriceFormation, Closure, Capital, Programmes, Behaviour, per_scenario=False)
 def calibration(
     accounts: Accounts,
     activities: Activities,
     layers: Layers,
-    capital: CapitalData,
+    capital_data: CapitalData,
     purposes: PurposeData,
     horizon: Horizon,
     prices: PriceSettings,
     production: ProductionSettings,
+    depreciation: DepreciationSettings,
     budget: BudgetSettings,
+    modag: ModagSettings,
+    parameters: Parameters,
     carried: Carried,
 ) -> Outcome:
-    """The structure of markets, prices, capital and government's purchases: one part for each submodel."""
+    """The structure of markets, prices, capital, government's purchases and behaviour: one part for each submodel."""
     notes, faults = Notes(), Faults()
-    economy = build_economy(accounts, activities, layers)
-    parts: list[object] = [economy, calibrate_capital(accounts, capital, len(horizon.years), notes)]
+    economy = build_economy(accounts, activities, layers, production.taxes_per_unit)
+    method = "on_stock" if "investment" in modag.blocks else depreciation.method
+    capital = calibrate_capital(economy, capital_data, method, len(horizon.years), notes)
     with faults.caught():
-        parts.append(price_formation(economy, prices, notes))
+        formation = price_formation(economy, capital, prices, notes)
     with faults.caught():
-        parts.append(choose_closure(economy, production))
+        closure = choose_closure(economy, production)
     with faults.caught():
-        parts.append(calibrate_programmes(economy, purposes, budget, notes))
+        programmes = calibrate_programmes(economy, purposes, budget, notes)
+    if method != depreciation.method and depreciation != DepreciationSettings():
+        faults.add(f"{setting('depreciation.method')}: MODAG's investment has its own; leave it out of modag.blocks")
     faults.stop_if_any()
+    behaviour = calibrate_behaviour(
+        economy, formation, closure, capital.investment.sum(axis=0), parameters.rows, modag, notes
+    )
+    formation = with_equations(economy, formation, behaviour.domestic_prices.on)
     carried.mark(notes)
-    return Outcome(parts, notes=notes)
+    return Outcome([economy, formation, closure, capital, programmes, behaviour], notes=notes)

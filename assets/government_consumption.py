@@ -19,5 +19,5 @@ def government_consumption(
     given: PriceAssumptions,
 ) -> Outcome:
     """The sectors' production accounts, in which government's costs less its sales are government consumption."""
-    made, used_up = quantities.flows.production, depreciation.value(values.final_prices[..., INVESTMENT, :])
-    return Outcome([sector_accounts(economy, made, values.inputs, used_up, prices, depreciation, given)])
+    made, price = quantities.flows.production, depreciation.goods.weigh(values.final_prices[..., INVESTMENT, :])
+    return Outcome([sector_accounts(economy, made, values.inputs, price, prices, depreciation, given)])

@@ -1,5 +1,6 @@
 """Time the peers, in an environment of their own, and print milliseconds as JSON. solver.py runs this."""
 
+import io
 import json
 import logging
 import statistics
@@ -7,6 +8,7 @@ import sys
 import tempfile
 import time
 import warnings
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -90,6 +92,20 @@ def mario_activities():
     added = pd.DataFrame(np.outer([0.6, 0.4], np.maximum(-rest, 0)), ["wages", "surplus"], index)
     change = {"Commodity_from": "c1", "Activity_to": "a2"}
     return mario_shock("u", change, table="SUT", Z=pd.DataFrame(flows, index, index), Y=demand, V=added)
+
+
+def ssb_ten_periods():
+    """1,200 equations: a simultaneous block of 200, and 1,000 that follow from it."""
+    from model_solver import ModelSolver
+
+    block = [f"x{i} = 0.3*x{(i + 1) % 200} + 0.2*x{(i + 7) % 200} + 0.1*x{i}(-1) + g" for i in range(200)]
+    after = [f"y{i} = 0.5*x{i % 200} + 0.4*y{i}(-1)" for i in range(1000)]
+    names = [equation.split()[0] for equation in block + after]
+    data = pd.DataFrame(1.0, pd.period_range("2019", periods=11, freq="Y"), names).copy()
+    data["g"] = 1  # of another type, so that pandas hands out a copy that the solver can write to
+    with redirect_stdout(io.StringIO()):
+        model = ModelSolver(block + after, names)
+        return milliseconds(lambda _: model.solve_model(data), 7)
 
 
 if __name__ == "__main__":

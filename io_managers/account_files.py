@@ -6,36 +6,39 @@ from dataclasses import replace
 from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.mapping import recoded
 from modis.io_managers.readers.recognise import read_files
+from modis.io_managers.readers.symmetric import from_symmetric
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.year import Published, Year, gather
 from modis.io_managers.snapshot import CARRIED, Snapshot
 from modis.model.errors import InputError, listing
-from modis.model.settings import setting
+from modis.model.settings import AccountsSettings, setting
 
 AGGREGATES = ("commodity_aggregates", "sector_aggregates")
 
 
-def read_year(year: int, files: Mapping[str, bytes], country: str | None = None) -> Year:
-    return _of_year(year, read_files(files, country, year))
+def read_year(year: int, files: Mapping[str, bytes], settings: AccountsSettings) -> Year:
+    return _of_year(year, read_files(files, settings.country, year), settings.symmetric)
 
 
-def _of_year(year: int, by_file: Mapping[str, list[Document]]) -> Year:
+def _of_year(year: int, by_file: Mapping[str, list[Document]], symmetric: bool = False) -> Year:
     """A file may hold other years too. One that holds only later years, or another year's main table, is misplaced."""
     for name, documents in by_file.items():
         years = {document.year or year for document in documents}
         lends = min(years) < year and any(set(LAYERS) & set(document.holds) for document in documents)
         if year not in years and not lends:
             raise InputError(f"{name}: it is for {listing(map(str, sorted(years)))}, not for {year}")
-    return gather(year, [each for documents in by_file.values() for each in documents if each.year in (year, None)])
+    own = [each for documents in by_file.values() for each in documents if each.year in (year, None)]
+    tables = gather(year, own)
+    return from_symmetric(tables, own) if symmetric and not (tables.table("supply") or tables.table("use")) else tables
 
 
-def read_published(snapshot: Snapshot, base_year: int, country: str | None) -> Published:
-    years = snapshot.years("accounts")
+def read_published(snapshot: Snapshot, base_year: int, settings: AccountsSettings) -> Published:
+    years, country = snapshot.years("accounts"), settings.country
     if base_year not in years:
         found = listing(map(str, years)) or "no year"
         raise InputError(f"{setting('base_year')}: there is no folder accounts/{base_year}; found {found}")
     by_file = snapshot.documents(f"accounts/{base_year}", country, base_year)
-    base = _of_year(base_year, by_file)
+    base = _of_year(base_year, by_file, settings.symmetric)
     beside = [document for documents in by_file.values() for document in documents if document.year]
 
     def earlier_years() -> Iterator[tuple[int, list[Document]]]:

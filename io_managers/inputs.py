@@ -60,6 +60,9 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
                 "taxes",
                 "production",
                 "prices",
+                "depreciation",
+                "incomes",
+                "modag",
                 "consumption",
                 "uncertainty",
             )
@@ -72,7 +75,7 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
         shared[Published] = _accounts(snapshot, settings, inputs.files)
     with inputs.faults.caught():
         for rules, name in zip(
-            read_rules(snapshot.files(f"{home}rules")), ("schedules", "taxes and transfers"), strict=True
+            read_rules(snapshot.files(f"{home}rules")), ("schedules", "taxes and transfers", "parameters"), strict=True
         ):
             shared[type(rules)] = Source(rules, {f"rules/ ({name})": digest(rules)})
     with inputs.faults.caught():
@@ -81,7 +84,7 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
 
 
 def _accounts(snapshot: Snapshot, settings: Settings, files: dict[str, str]) -> Source:
-    published = read_published(snapshot, settings.base_year, settings.accounts.country)
+    published = read_published(snapshot, settings.base_year, settings.accounts)
     years = (published.base, *published.earlier, *([published.carried] if published.carried else []))
     digests = {published.base.folder: digest([year.facts for year in years])}
     for folder, table in (

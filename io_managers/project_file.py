@@ -16,7 +16,10 @@ from modis.model.settings import (
     ActivitySettings,
     BudgetSettings,
     ConsumptionSettings,
+    DepreciationSettings,
     GovernmentSettings,
+    IncomeSettings,
+    ModagSettings,
     PriceSettings,
     ProductionSettings,
     Section,
@@ -52,7 +55,10 @@ class Settings(Section):
     budget: BudgetSettings = BudgetSettings()
     taxes: TaxSettings = TaxSettings()
     production: ProductionSettings = ProductionSettings()
+    depreciation: DepreciationSettings = DepreciationSettings()
     prices: PriceSettings = PriceSettings()
+    incomes: IncomeSettings = IncomeSettings()
+    modag: ModagSettings = ModagSettings()
     consumption: ConsumptionSettings = ConsumptionSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
     automation: AutomationSettings = AutomationSettings()

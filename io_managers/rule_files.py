@@ -1,14 +1,18 @@
-"""The files in rules/: taxes and transfers, product tax rates, and income tax schedules."""
+"""The files in rules/: taxes and transfers, product tax rates, income tax schedules, and MODAG's parameters."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
 from typing import Any, Literal
 
 from modis.io_managers.grids import Grid, name_of, read_grids
+from modis.io_managers.parameter_file import DEFAULTS, HEADINGS, parameter, shipped_parameters
 from modis.io_managers.records import Record, records
 from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.archive import INDEXATIONS, TAX_KINDS, Archive, RateRule, TaxEntry, TransferEntry, check_archive
 from modis.model.errors import Faults, InputError
 from modis.model.income_distribution import TAX_CLASSES
+from modis.model.parameters import SHIPPED, Parameter, Parameters
 from modis.model.tax_schedules import IncomeTaxRules, Rule
 
 PARTS: dict[str, Literal["bracket", "allowance", "floor"]] = {
@@ -19,7 +23,23 @@ PARTS: dict[str, Literal["bracket", "allowance", "floor"]] = {
 YES, NO = ("yes", "true", "1"), ("no", "false", "0")
 
 
-def read_rules(files: Mapping[str, bytes]) -> tuple[IncomeTaxRules, Archive]:
+def read_rules(files: Mapping[str, bytes]) -> tuple[IncomeTaxRules, Archive, Parameters]:
+    found = _lines(files)
+
+    def of(kind: type) -> tuple[Any, ...]:
+        return tuple(line for line in found if isinstance(line, kind))
+
+    archive = Archive(of(TaxEntry), of(TransferEntry), of(RateRule))
+    check_archive(archive)
+    return IncomeTaxRules(of(Rule)), archive, Parameters(_shipped() + of(Parameter))
+
+
+@cache
+def _shipped() -> tuple[Parameter, ...]:
+    return tuple(replace(row, origin=SHIPPED) for row in _lines({DEFAULTS: shipped_parameters()}))
+
+
+def _lines(files: Mapping[str, bytes]) -> list[Any]:
     faults, found = Faults(), list[Any]()
     for name, data in files.items():
         with faults.caught():
@@ -34,13 +54,7 @@ def read_rules(files: Mapping[str, bytes]) -> tuple[IncomeTaxRules, Archive]:
                     with faults.caught():
                         found.append(read(record))
     faults.stop_if_any()
-
-    def of(kind: type) -> tuple[Any, ...]:
-        return tuple(line for line in found if isinstance(line, kind))
-
-    archive = Archive(of(TaxEntry), of(TransferEntry), of(RateRule))
-    check_archive(archive)
-    return IncomeTaxRules(of(Rule)), archive
+    return found
 
 
 def rule_header(grid: Grid) -> int | None:
@@ -124,4 +138,5 @@ _TABLES: tuple[tuple[set[str], tuple[str, ...], Callable[[Record], object]], ...
     ({"year", "tax", "commodity"}, ("year", "tax", "commodity", "purchaser", "rate", "refund"), _rate),
     ({"tax", "kind"}, ("tax", "kind", "account", "share", "indexation", "paid_same_year"), _tax),
     ({"transfer"}, ("transfer", "account", "share", "indexation", "taxable", "motivates_consumption"), _transfer),
+    ({"equation", "variable"}, HEADINGS, parameter),
 )

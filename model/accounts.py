@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.notes import Check, identity
 
@@ -72,6 +74,12 @@ class Accounts:
         """The commodities of which government consumes more than half."""
         consumed: Mask = self.use[:, GOVERNMENT] > abs(self.use).sum(axis=1) / 2
         return consumed
+
+    @cached_property
+    def labour_weights(self) -> Array:
+        """Employment, or wage costs where that is not known."""
+        is_known = not np.isnan(self.employment[self.wage_costs != 0]).any()
+        return np.nan_to_num(self.employment if is_known else self.wage_costs)
 
     @cached_property
     def main_commodity(self) -> Index:

@@ -1,13 +1,14 @@
 """Production activities and their input coefficients (book 3.2, 3.3 and appendix 1)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from modis.model.accounts import Accounts
-from modis.model.arrays import Array, Index, Mask, pick, ratio, sum_by
+from modis.model.arrays import Array, Codes, Index, Mask, pick, ratio, sum_by
 from modis.model.codes import Vocabulary
-from modis.model.errors import Faults, listing
+from modis.model.errors import Faults, InputError, listing
 from modis.model.notes import Check, Notes, identity
 from modis.model.settings import ActivitySettings, GovernmentSettings, setting
 from modis.model.technology import share_out_inputs
@@ -23,6 +24,15 @@ class KnownInputs:
 
 
 @dataclass(frozen=True)
+class NewActivities:
+    """Technologies that the base year lacks. Each makes what an existing activity makes, and can take over from it."""
+
+    names: Codes
+    replaces: Index
+    inputs: Array  # (new activities, n) per unit of level
+
+
+@dataclass(frozen=True)
 class Activities:
     """The base year's activities. An activity's level is its gross output at basic prices."""
 
@@ -32,6 +42,13 @@ class Activities:
     outputs: Array  # (n, activities) per unit of level, by-products included
     inputs: Array  # (n, activities) per unit of level, at purchasers' prices
     is_government: Mask  # (m,)
+    new: NewActivities
+
+    @cached_property
+    def main_output(self) -> Array:
+        """The main product's part of each activity's output."""
+        main: Array = self.outputs[self.commodity, np.arange(len(self.level))]
+        return main
 
 
 def government_sectors(accounts: Accounts, settings: GovernmentSettings) -> Mask:
@@ -78,7 +95,28 @@ def estimate_activities(
     if government.sectors is None:
         found = listing(pick(accounts.sectors, is_government), 20) or "none"
         notes.estimated("government_sectors", f"by government's share of their main commodity: {found}")
-    return Activities(sector, commodity, level, ratio(outputs, level), ratio(inputs, level), is_government)
+    inputs = ratio(inputs, level)
+    new = _new_activities(accounts, settings, np.where(is_government, -1, number), inputs)
+    return Activities(sector, commodity, level, ratio(outputs, level), inputs, is_government, new)
+
+
+def _new_activities(accounts: Accounts, settings: ActivitySettings, number: Index, inputs: Array) -> NewActivities:
+    """The inputs that are not listed are those of the activity that is replaced."""
+    commodities, sectors = Vocabulary("commodity", accounts.commodities), Vocabulary("sector", accounts.sectors)
+    names, faults = tuple(sorted(settings.new)), Faults()
+    replaces, own = np.zeros(len(names), dtype=np.intp), np.zeros((len(names), len(inputs)))
+    for k, new in enumerate(settings.new[name] for name in names):
+        with faults.caught(setting(f"activities.new.{names[k]}")):
+            j = sectors.find(new.sector)
+            i = accounts.main_commodity[j] if new.product is None else commodities.find(new.product)
+            if number[i, j] < 0:
+                raise InputError(f"no market activity of sector {new.sector} has {commodities.codes[i]} as its product")
+            replaces[k], own[k] = number[i, j], inputs[:, number[i, j]]
+            own[k, [commodities.find(code) for code in new.inputs]] = list(new.inputs.values())
+            if max(new.inputs.values()) > 1:
+                raise InputError("an input is per unit of output, so 0.2 for a fifth; one above 1 cannot be meant")
+    faults.stop_if_any()
+    return NewActivities(names, replaces, own)
 
 
 def check_activities(accounts: Accounts, activities: Activities) -> Check:

@@ -13,13 +13,14 @@ Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Codes = tuple[str, ...]
+FEW = 2000  # numbers, below which a sparse product does not pay
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0.0) -> Array:
     """The quotient, and `otherwise` where the denominator is zero."""
     is_zero = np.equal(denominator, 0)
-    if is_zero.any() or np.ndim(otherwise):
-        return np.where(is_zero, otherwise, np.divide(numerator, np.where(is_zero, 1.0, denominator)))
+    if np.count_nonzero(is_zero) or (type(otherwise) is not float and np.ndim(otherwise)):
+        return np.where(is_zero, otherwise, np.divide(numerator, np.add(denominator, is_zero)))
     return np.asarray(np.divide(numerator, denominator), dtype=np.float64)
 
 
@@ -39,7 +40,10 @@ def _adder(group: bytes, groups: int) -> Callable[[Array], Array]:
 
 def sum_by(values: Array, group: Index, groups: int) -> Array:
     """Sum the last axis into `groups` totals; element j goes to total `group[j]`."""
-    rows = np.reshape(values, (math.prod(values.shape[:-1]), len(group)))
+    rows = values.reshape(math.prod(values.shape[:-1]), len(group))
+    if 0 < rows.size < FEW:
+        cells = group + np.arange(0, len(rows) * groups, groups)[:, None]
+        return np.bincount(cells.ravel(), rows.ravel(), len(rows) * groups).reshape(*values.shape[:-1], groups)  # type: ignore[return-value]
     totals = _adder(np.asarray(group, dtype=np.intp).tobytes(), groups)(rows.T).T
     return np.array(totals, dtype=np.float64, order="C").reshape(*values.shape[:-1], groups)
 
@@ -53,7 +57,7 @@ def weigh(vector: Array, matrix: Array) -> Array:
     """Vector times matrix, over any leading axes."""
     if matrix.ndim > 2:
         return (vector[..., None, :] @ matrix)[..., 0, :]
-    rows = np.reshape(vector, (math.prod(vector.shape[:-1]), len(matrix)))
+    rows = vector.reshape(math.prod(vector.shape[:-1]), len(matrix))
     return (rows @ matrix).reshape(*vector.shape[:-1], matrix.shape[1])
 
 

@@ -28,7 +28,7 @@ class PriceAssumptions:
 @dataclass(frozen=True)
 class Matrices:
     import_share: Shared  # (n, k)
-    input_coefficient: Shared  # (n, m)
+    structure: Shared  # input_coefficient, market_share and new_technology, as `structure.packed` joins them
     value_tax_rate: Shared  # (lines, k): product_tax_rate, but for quantity taxes
     quantity_tax_rate: Shared  # (lines, k): these follow the price level, and so are kept apart
     vat_refund: Shared  # (lines of VAT, k)
@@ -36,7 +36,7 @@ class Matrices:
     @property
     def regime(self) -> list[Shared]:
         """What the factorised cost calculation depends on."""
-        return [self.import_share, self.input_coefficient, self.value_tax_rate, self.vat_refund]
+        return [self.import_share, self.structure, self.value_tax_rate, self.vat_refund]
 
 
 @dataclass(frozen=True)

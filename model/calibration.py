@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from modis.model.behaviour import Behaviour
 from modis.model.budget import Budget
 from modis.model.carving import TaxRules
 from modis.model.closure import Closure
@@ -22,6 +23,7 @@ class Calibration:
     formation: PriceFormation
     closure: Closure
     capital: Capital
+    behaviour: Behaviour
     programmes: Programmes
     taxes: ProductTaxes
     tax_rules: TaxRules

@@ -1,26 +1,41 @@
 """The list of variables for one base year."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from modis.model.accounts import EXPORTS, HOUSEHOLD_GROUPS, NPISH, STOCKS
 from modis.model.arrays import Array
 from modis.model.calibration import Calibration
-from modis.model.codes import Groups
+from modis.model.codes import Groups, Vocabulary
 from modis.model.errors import Faults, unknown
 from modis.model.fiscal_variables import fiscal_variables
+from modis.model.modag_variables import with_behaviour
+from modis.model.price_classes import FIXED, SIDELINE
 from modis.model.settings import setting
+from modis.model.structure import base_market_shares
 from modis.model.valuation import basic_volume
 from modis.model.variables import Key, Lock, Variable, axes
+
+_OF_PRICES = (
+    "wage_rate", "markup", "import_price", "export_price", "domestic_price", "product_tax_rate", "vat_refund",
+    "employer_contribution_rate",
+)  # fmt: skip
 
 
 def list_variables(model: Calibration, groups: Groups) -> dict[str, Variable]:
     variables = [
         *_prices_and_costs(model),
+        *_structure(model),
         *_volumes(model),
         *_parameters(model),
         *fiscal_variables(model),
         *_overrides(model),
     ]
+    variables = with_behaviour(model, variables)
+    if FIXED in model.formation.classes:
+        fixed = Lock(np.array(True), "MODIS I has no prices; choose another model in modis.toml")
+        variables = [replace(each, locks=(fixed,)) if each.name in _OF_PRICES else each for each in variables]
     _check_groups(variables, groups)
     return {variable.name: variable for variable in variables}
 
@@ -46,7 +61,12 @@ def _prices_and_costs(model: Calibration) -> list[Variable]:
             ("partly_exposed", "the world price and costs"),
         )
     )
-    sets_a_price = np.isin(np.arange(len(m)), formation.producer[formation.cost_weight > 0])
+    price_locks += (Lock(np.array(formation.classes) == SIDELINE, "it has the prices of the sectors that make it"),)
+    one_price = Lock(
+        (formation.by_sector is not None) & ((formation.world_weight == 0) | formation.follows_imports),
+        "a sector has one price, at home and abroad; make its main commodity regulated, and set domestic_price",
+    )
+    sets_a_price = formation.passed_on(np.eye(len(m))).any(axis=1)
     no_markup = Lock(
         ~sets_a_price | economy.is_government,
         "the sector takes its prices, so its surplus is a residual; to let it set them, make its commodity "
@@ -83,7 +103,7 @@ def _prices_and_costs(model: Calibration) -> list[Variable]:
             lowest=0,
         ),
         index("import_price", "Basic price of imports", axes(commodity), n, nominal=True),
-        index("export_price", "Basic price of home-made exports", axes(commodity), n, nominal=True),
+        index("export_price", "Basic price of home-made exports", axes(commodity), n, one_price, nominal=True),
         index(
             "domestic_price",
             "A regulated basic price on the home market",
@@ -111,6 +131,40 @@ def _prices_and_costs(model: Calibration) -> list[Variable]:
             np.outer(n, m),
             locks=(in_government, no_input),
             lowest=0,
+        ),
+    ]
+
+
+def _structure(model: Calibration) -> list[Variable]:
+    economy, activities = model.economy, model.economy.activities
+    keys = (
+        Key(Vocabulary("commodity", economy.accounts.commodities), 0, activities.commodity),
+        Key(Vocabulary("sector", economy.accounts.sectors), 0, activities.sector),
+    )
+    locks = (
+        Lock(np.array(model.formation.by_sector is not None), "a table of sectors by sectors has no market shares"),
+        Lock(np.bincount(activities.commodity)[activities.commodity] == 1, "no other activity makes the commodity"),
+    )
+    return [
+        Variable(
+            "market_share",
+            "A sector's part of a commodity that is made as a main product; the others share the rest",
+            "per cent",
+            keys,
+            base_market_shares(economy),
+            locks=locks,
+            overrides=True,
+            hint="; a by-product has none, so lower activities.threshold in modis.toml",
+        ),
+        Variable(
+            "new_technology",
+            "A new activity's part of the output of the one that it replaces",
+            "per cent",
+            axes(("technology", activities.new.names)),
+            np.zeros(len(activities.new.names)),
+            lowest=0,
+            highest=100,
+            hint="; define one under activities.new in modis.toml",
         ),
     ]
 
@@ -151,7 +205,7 @@ def _volumes(model: Calibration) -> list[Variable]:
             accounts.make.sum(axis=1),
             Lock(
                 closure.balanced_by(""),
-                "it follows demand; to make it given, name its residual (stocks, imports or exports) under "
+                "it follows demand; to make it given, name its residual (stocks, imports, exports or inputs) under "
                 "production.given in modis.toml",
             ),
             lowest=0,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from modis.model.consistency import make_consistent
 from modis.model.scenarios import Paths
+from modis.model.simultaneous import behaved
 from modis.model.solve import Solution, Solver
 
 
@@ -11,4 +12,5 @@ def close(solver: Solver, alternatives: Sequence[Paths], consistent: Sequence[bo
     """The paths that the ordinary stages are handed, and their solution."""
     if any(consistent):
         return make_consistent(solver, alternatives, consistent)
-    return list(alternatives), solver.solve(alternatives)
+    paths = behaved(solver, alternatives)
+    return paths, solver.solve(paths)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from modis.model.arrays import Codes, Index, Mask
+from modis.model.accounts import HOUSEHOLDS
+from modis.model.arrays import Array, Codes, Index, Mask, ratio
 from modis.model.codes import Vocabulary
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError
@@ -15,7 +16,8 @@ from modis.model.settings import ProductionSettings, setting
 
 @dataclass(frozen=True)
 class Closure:
-    residual: Codes  # for each commodity: "stocks", "imports" or "exports"; empty where production follows demand
+    residual: Codes  # for each commodity: a `Residual`; empty where production follows demand
+    users: Array  # (given commodities, m): the sectors' shares of a residual that goes to inputs
 
     @cached_property
     def _residual(self) -> NDArray[np.str_]:
@@ -25,7 +27,7 @@ class Closure:
         chosen: Mask = self._residual == residual
         return chosen
 
-    @property
+    @cached_property
     def given(self) -> Index:
         return np.flatnonzero(~self.balanced_by(""))
 
@@ -34,7 +36,8 @@ def choose_closure(economy: Economy, settings: ProductionSettings) -> Closure:
     accounts = economy.accounts
     commodities = Vocabulary("commodity", accounts.commodities)
     residual = [""] * len(accounts.commodities)
-    faults = Faults()
+    home_made = (economy.purchases * economy.basic_share * (1 - economy.import_share))[:, :HOUSEHOLDS]
+    home_made, faults = np.maximum(home_made, 0) * economy.follows_output, Faults()
     for code, chosen in settings.given.items():
         with faults.caught(setting("production.given")):
             i = commodities.find(code)
@@ -45,6 +48,9 @@ def choose_closure(economy: Economy, settings: ProductionSettings) -> Closure:
                     f"{code} is a government sector's main commodity, whose output follows government_purchases "
                     "and government_employment"
                 )
+            if chosen == "inputs" and not home_made[i].any():
+                raise InputError(f"no market sector uses home-made {code}, so inputs cannot be its residual")
             residual[i] = chosen
     faults.stop_if_any()
-    return Closure(tuple(residual))
+    users = home_made[np.array(residual) != ""]
+    return Closure(tuple(residual), ratio(users, users.sum(axis=1, keepdims=True)))

@@ -12,6 +12,7 @@ from modis.model.direct_taxes import implied_income
 from modis.model.errors import CaseError, listing
 from modis.model.national_accounts import ITEMS
 from modis.model.scenarios import Paths
+from modis.model.simultaneous import behaved
 from modis.model.solve import Solution, Solver
 from modis.model.supply import irregular, purchases_of
 
@@ -49,7 +50,8 @@ def make_consistent(
     economy, rows = model.economy, irregular(model.economy, model.closure)
     adjusted = model.closure.balanced_by("imports")[rows]
     for _ in range(ITERATIONS):
-        solution = solver.solve(solved)
+        paths = behaved(solver, solved)
+        solution = solver.solve(paths)
         households, flows, given = (
             solution.institutions.households,
             solution.quantities.flows,
@@ -57,14 +59,14 @@ def make_consistent(
         )
         implied = households.taxpayers * model.incomes.taxable_income * implied_income(model.incomes, given)
         expected = np.maximum(ratio(households.taxable, implied, 1.0), 1e-3)
-        bought = purchases_of(economy, solver.part(Matrices, solved), rows, flows.production.levels, flows.final)
+        bought = purchases_of(economy, solver.part(Matrices, paths), rows, flows.production.levels, flows.final)
         shift = ratio(flows.replaced * adjusted[:, None], bought * economy.basic_share[rows])
         expected[:, 0], shift[:, 0], shift[..., STOCKS:] = 1.0, 0.0, 0.0
         gaps = np.concatenate([np.abs(expected - given.expected_income), np.abs(shift).max(axis=-1)], axis=-1)
         gaps *= np.array(chosen)[:, None, None]
-        moving = np.flatnonzero(gaps.max(axis=(1, 2)) > TOLERANCE)
+        moving = np.flatnonzero(gaps.max(axis=(1, 2)) > TOLERANCE * (1000 if model.behaviour.is_on else 1))
         if not moving.size:
-            return solved, solution
+            return paths, solution
         for each in moving:
             solved[each] = solved[each] | {"expected_income": expected[each]}
             if adjusted.any():

@@ -9,6 +9,7 @@ from modis.model import cpa
 from modis.model.accounts import HOUSEHOLD_GROUPS, HOUSEHOLDS, Accounts
 from modis.model.arrays import Array, Codes, Mask, pick, ratio, times, weigh
 from modis.model.assumptions import SCALE, SHIFT, VolumeAssumptions
+from modis.model.behaviour import Behaviour
 from modis.model.codes import Vocabulary
 from modis.model.errors import CaseError, Faults, InputError, listing
 from modis.model.gras import gras
@@ -46,8 +47,12 @@ class Consumption:
     propensities: Array  # (groups,)
     previous_total: float
     is_given: bool
+    on_calculated_profits: bool
     within_total: Mask  # (items,): an override takes from other items
     adjustable: Mask  # (items,): gives way to such overrides
+    is_linear: bool  # items follow a linear expenditure system
+    energy: Mask  # (items,): electricity and fuels, where they replace each other
+    substitution: float  # the elasticity between those
 
     @cached_property
     def _is_direct(self) -> bool:
@@ -91,6 +96,20 @@ def _response(engel: Array, budget_shares: Array, substitution: Array | float, p
     return response
 
 
+def _energy_shares(consumption: Consumption, prices: Array) -> Array:
+    """Each carrier's volume per unit of energy (MODAG A, eq. 3.23-3.25). Its price becomes that of energy, in place."""
+    nest, sigma = consumption.energy, consumption.substitution
+    weights, own, power = (
+        consumption.volume[nest] / consumption.volume[nest].sum(),
+        np.log(prices[..., nest]),
+        1 - sigma or 1e-12,
+    )
+    common = np.log1p(np.expm1(power * own) @ weights)[..., None] / power
+    prices[..., nest] = np.exp(common)
+    shares: Array = weights * np.exp(sigma * (common - own))
+    return shares
+
+
 def demand(consumption: Consumption, item_prices: Array, given: VolumeAssumptions) -> tuple[Array, Array]:
     """Each item's volume as intercept + slope * total consumption (eq. 5.12 and 5.19), overrides included."""
     shares, engel, override = (
@@ -99,10 +118,18 @@ def demand(consumption: Consumption, item_prices: Array, given: VolumeAssumption
         given.household_consumption,
     )
     engel /= engel @ shares[:, None]
-    relative = item_prices / consumption.price_index(item_prices)[..., None] - 1
-    response = _response(engel, shares, given.price_response[..., None] / consumption.money_flexibility, relative)
-    intercept = consumption.volume * given.population[..., None] * (1 - engel + response)
-    slope = shares * engel
+    relative, nest = item_prices / consumption.price_index(item_prices)[..., None], consumption.energy
+    if nest.any():
+        within = _energy_shares(consumption, relative)
+    base, slope = consumption.volume * given.population[..., None], shares * engel
+    substitution = given.price_response[..., None] / consumption.money_flexibility
+    if consumption.is_linear:  # MODAG A, eq. 3.22
+        committed, slope = base * (1 + engel * substitution), slope / relative
+        intercept = committed - slope * (committed * relative).sum(axis=-1, keepdims=True)
+    else:
+        intercept = base * (1 - engel + _response(engel, shares, substitution, relative - 1))
+    for each in (intercept, slope) if nest.any() else ():
+        each[..., nest] = each[..., nest].sum(axis=-1, keepdims=True) * within
 
     scale, shift = override[..., SCALE, :], override[..., SHIFT, :]
     changed = (scale != 1) | (shift != 0)
@@ -123,7 +150,12 @@ def demand(consumption: Consumption, item_prices: Array, given: VolumeAssumption
 
 
 def calibrate_consumption(
-    accounts: Accounts, data: ConsumptionData, settings: ConsumptionSettings, motivating_income: Array, notes: Notes
+    accounts: Accounts,
+    data: ConsumptionData,
+    settings: ConsumptionSettings,
+    behaviour: Behaviour,
+    motivating_income: Array,
+    notes: Notes,
 ) -> Consumption:
     """Engel elasticities are rescaled by eq. 5.17."""
     basket = _foreigners_basket(accounts, data.foreigners_basket, notes)
@@ -163,13 +195,22 @@ def calibrate_consumption(
     previous = total if steady else data.previous_total
     usual = ConsumptionSettings()
     start = "the base year is a steady state" if steady else "the year before is given"
+    is_usual, spending = (settings.lag, settings.propensities) == (usual.lag, usual.propensities), behaviour.spending
+    if spending.on and (settings.given or not is_usual):
+        raise InputError(
+            f"{setting('consumption')}: given, lag and propensities do not go with MODAG's consumption function; set "
+            "its parameters in rules/, or leave consumption out of modag.blocks"
+        )
     if settings.given:
         notes.observed("consumption_function", "none: consumption is given")
-    elif (settings.lag, settings.propensities) == (usual.lag, usual.propensities):
+    elif spending.on:
+        pass  # its origin is among those of MODAG's equations
+    elif is_usual:
         notes.default("consumption_function", f"the coefficients of Bjerkholt and Longva (1980); {start}")
     else:
         notes.observed("consumption_function", f"the coefficients in modis.toml; {start}")
     propensities = np.array([getattr(settings.propensities, group) for group in HOUSEHOLD_GROUPS])
+    carriers = [(each @ bridge > 0.5) & (volume > 0) for each in (behaviour.electricity, behaviour.fuels)]
     return Consumption(
         items=items,
         labels=labels,
@@ -179,12 +220,16 @@ def calibrate_consumption(
         engel=engel / average,
         money_flexibility=settings.money_flexibility,
         income=motivating_income,
-        lag=settings.lag,
-        propensities=propensities,
+        lag=0.0 if spending.on else settings.lag,
+        propensities=spending.propensities if spending.on else propensities,
         previous_total=previous,
         is_given=settings.given,
+        on_calculated_profits=settings.profits == "calculated",
         within_total=vocabulary.select_all(settings.within_total, setting("consumption.within_total")),
         adjustable=~vocabulary.select_all(settings.not_adjusted, setting("consumption.not_adjusted")),
+        is_linear=spending.is_linear,
+        energy=(carriers[0] | carriers[1]) & (spending.substitution > 0 and all(each.any() for each in carriers)),
+        substitution=spending.substitution,
     )
 
 

@@ -1,4 +1,4 @@
-"""Straight-line depreciation of vintages of investment (book 5.7)."""
+"""Depreciation: on a straight line over vintages of investment (book 5.7), or as in the other versions."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -8,13 +8,15 @@ import numpy as np
 from modis.model import cpa
 from modis.model.accounts import INVESTMENT, Accounts
 from modis.model.arrays import Array, Index, Mask, pick, ratio
-from modis.model.assumptions import CapitalAssumptions, overridden
+from modis.model.assumptions import SCALE, CapitalAssumptions, overridden
+from modis.model.economy import Economy
 from modis.model.errors import listing
 from modis.model.gras import gras
 from modis.model.notes import Notes
 from modis.model.sharing import Memory, Shared
 
-DEFAULT_LIFE = 20.0
+DEFAULT_LIFE, LONGEST_LIFE = 20.0, 200.0
+DECLINE = 2.0  # a declining balance loses this over the service life, each year
 DEFAULT_GROWTH = 0.02
 SLOWEST_GROWTH, FASTEST_GROWTH = -0.15, 0.5
 
@@ -41,6 +43,8 @@ class Capital:
     goods: Index  # the commodities in the history
     history: Array  # (years back from 1, goods, m): the latest of those vintages
     past_growth: Array  # (m,), of the vintages before them
+    method: str
+    per_unit: Array  # (m,), of output, where depreciation follows that
 
     @cached_property
     def rate(self) -> Array:
@@ -61,9 +65,35 @@ class Capital:
         return ratio(charges, charges.sum(axis=0), ratio(usual, usual.sum(), 1 / len(usual)))
 
     @property
+    def base_charges(self) -> Array:
+        """The base year's depreciation, (n, m)."""
+        charges: Array = self.inherited[0] + self.investment * self.rate
+        return charges
+
+    @cached_property
     def base_depreciation(self) -> Array:
-        base: Array = (self.inherited[0] + self.investment * _charge(self.life, 0)).sum(axis=0)
+        base: Array = self.base_charges.sum(axis=0)
         return base
+
+    @cached_property
+    def base_goods(self) -> Array:
+        """MODIS II has one price index for all depreciation, and the others one for each sector."""
+        charges = self.base_charges
+        return self.composition(0 * charges + charges.sum(axis=1, keepdims=True) if self.per_unit.any() else charges)
+
+    @cached_property
+    def stock(self) -> Array:
+        """Each sector's capital in the base year, if it declines at twice the straight-line rate."""
+        stock: Array = (self.base_charges * np.clip(self.life, DECLINE, LONGEST_LIFE) / DECLINE).sum(axis=0)
+        return stock
+
+    @cached_property
+    def decay(self) -> Array:
+        return np.clip(ratio(self.base_depreciation, self.stock, DECLINE / DEFAULT_LIFE), DECLINE / LONGEST_LIFE, 1)
+
+    def added_stock(self, before: Array, invested: Array) -> Array:
+        """Capital beyond the base year's, from last year's and from investment beyond the base year's."""
+        return (1 - self.decay) * before + invested
 
 
 @dataclass(frozen=True)
@@ -71,31 +101,53 @@ class Depreciation:
     """At base-year prices."""
 
     volume: Array  # (m,)
-    goods: Shared  # (n, m): the shares of the capital goods that it consists of
+    per_unit: Array  # (m,): more of it, for each unit of output
+    goods: Shared  # (n, m): the shares of the capital goods, whose prices for investment it is valued at
     investment: Array  # (n,), over all sectors
-
-    def value(self, investment_price: Array) -> Array:
-        """At replacement cost, given each commodity's price (n,) for investment."""
-        return self.goods.weigh(investment_price) * self.volume
 
 
 def depreciate(capital: Capital, given: CapitalAssumptions) -> Depreciation:
-    """Each vintage loses 1 / life of its cost a year, beginning in the year of investment."""
     invested = given.investment
     paths, path = np.unique(invested.index, axis=0, return_inverse=True)
     years, goods, totals = paths.shape[1], list[Array](), list[Array]()
     for positions in paths.tolist():
         vintages = [invested.values[position] for position in positions]
-        found = capital.memory.recall("", vintages, partial(_straight_line, capital, vintages), len(paths) == 1)
+        found = capital.memory.recall("", vintages, partial(_charges, capital, vintages), len(paths) == 1)
         goods += found[0]
         totals += found[1]
     index = path.reshape(-1, 1) * years + np.arange(years)
-    volume = overridden(np.array(totals)[index], given.depreciation)
-    return Depreciation(volume, Shared(tuple(goods), index), invested.each(lambda matrix: matrix.sum(axis=1)))
+    is_fixed = capital.method != "straight_line"
+    return Depreciation(
+        overridden(np.array(totals)[index], given.depreciation),
+        capital.per_unit * given.depreciation[..., SCALE, :],
+        Shared((capital.base_goods,), 0 * index) if is_fixed else Shared(tuple(goods), index),
+        invested.each(lambda matrix: matrix.sum(axis=1)),
+    )
+
+
+def _charges(capital: Capital, vintages: list[Array]) -> tuple[list[Array], list[Array]]:
+    """Each year's shares of the capital goods, where they change, and its volume."""
+    if capital.method == "straight_line":
+        return _straight_line(capital, vintages)
+    totals, charges, added = (
+        [capital.base_depreciation * (capital.per_unit == 0)],
+        capital.base_charges,
+        0 * capital.decay,
+    )
+    for invested in vintages[1:]:
+        if capital.method == "declining_balance":  # MODIS III, eq. 9.9 and 9.10
+            charges = charges + (invested - charges) * DECLINE / (capital.life + DECLINE)
+            totals.append(charges.sum(axis=0))
+        elif capital.method == "on_stock":  # MODAG A, eq. 3.15
+            totals.append(totals[0] + capital.decay * added)
+            added = capital.added_stock(added, (invested - capital.investment).sum(axis=0))
+        else:
+            totals.append(totals[0])
+    return [], totals
 
 
 def _straight_line(capital: Capital, vintages: list[Array]) -> tuple[list[Array], list[Array]]:
-    """Each year's shares of the capital goods, and its volume."""
+    """Each vintage loses 1 / life of its cost a year, beginning in the year of investment."""
     goods, totals, running = [], [], np.zeros(capital.life.shape)
     for year, invested in enumerate(vintages):
         running += invested
@@ -107,8 +159,9 @@ def _straight_line(capital: Capital, vintages: list[Array]) -> tuple[list[Array]
     return goods, totals
 
 
-def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: Notes) -> Capital:
+def calibrate_capital(economy: Economy, data: CapitalData, method: str, years: int, notes: Notes) -> Capital:
     """Past vintages that give the published depreciation: the history scaled, or else a steady growth path."""
+    accounts = economy.accounts
     investment = _investment_by_sector(accounts, data, notes)
     known_life = ~np.isnan(data.service_life)
     lives = np.where(known_life, data.service_life, cpa.by_division(accounts.divisions, cpa.SERVICE_LIFE, DEFAULT_LIFE))
@@ -159,7 +212,9 @@ def calibrate_capital(accounts: Accounts, data: CapitalData, years: int, notes: 
     inherited[:, goods] += ratio(usual, usual.sum(), 1 / len(goods)) * unexplained
     _record(accounts, data, scale, too_short, notes)
     latest = np.array([vintage(age + 1) * scale for age in range(max(len(recorded), 1))])
-    return Capital(investment, life, inherited, goods, latest, growth)
+    base = (inherited[0] + investment * _charge(life, 0)).sum(axis=0)
+    per_unit = ratio(base, accounts.output) * economy.follows_output * (method == "per_unit")
+    return Capital(investment, life, inherited, goods, latest, growth, method, per_unit)
 
 
 def _charge(life: Array, age: int | Index) -> Array:

@@ -1,6 +1,5 @@
 """The fixed structure that every year is solved on: who makes what, and what a purchase consists of."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -38,6 +37,7 @@ class Economy:
     non_market: Array  # (m,), of the sector's main commodity
     market_share: Array  # (activities,): level per unit of the commodity made as a main product (book 4.1)
     seller_share: Array  # (n, m): each sector's part of the commodity's sales
+    taxes_per_unit: bool  # sector taxes follow output
 
     @cached_property
     def is_government(self) -> Mask:
@@ -47,6 +47,12 @@ class Economy:
     def follows_output(self) -> Mask:
         """The sectors whose inputs and employment follow their output."""
         return (self.accounts.output > 0) & ~self.is_government
+
+    @cached_property
+    def variable_costs(self) -> Array:
+        """Each sector's inputs and wage costs in the base year."""
+        costs: Array = self.accounts.inputs.sum(axis=0) + self.accounts.wage_costs
+        return costs
 
     @cached_property
     def is_produced(self) -> Mask:
@@ -72,19 +78,8 @@ class Economy:
         return np.pad(self.activities.level, (0, (~self.follows_output).sum()), constant_values=1.0)
 
     @cached_property
-    def _by_product(self) -> Callable[[Array], Array]:
-        return adder(self.activities.commodity, len(self.purchases), self.market_share)
-
-    def per_driver(self, per_level: Array) -> Array:
-        """From a row for each user of inputs to one for each of `Production.drivers`, which are fewer."""
-        count = len(self.market_share)
-        return np.concatenate([self._by_product(per_level[:count]), per_level[count:]])
-
-    @cached_property
-    def outputs_per_driver(self) -> Array:
-        return self.per_driver(
-            np.pad(self.activities.outputs.T, ((0, len(self.users) - len(self.market_share)), (0, 0)))
-        )
+    def mix(self) -> "Mix":
+        return Mix(self, self.market_share)
 
     @cached_property
     def fixtures(self) -> Memory:
@@ -112,7 +107,22 @@ class Economy:
         return np.where(np.abs(share) < 1e-14, 0.0, share)
 
 
-def build_economy(accounts: Accounts, activities: Activities, layers: Layers) -> Economy:
+class Mix:
+    """How the supply of each main product is divided among its activities."""
+
+    def __init__(self, economy: Economy, market_share: Array) -> None:
+        activities, self.shares = economy.activities, market_share
+        self._by_product = adder(activities.commodity, len(economy.purchases), market_share)
+        others = len(economy.users) - len(market_share)
+        self.outputs_per_driver = self.per_driver(np.pad(activities.outputs.T, ((0, others), (0, 0))))
+
+    def per_driver(self, per_level: Array) -> Array:
+        """From a row for each user of inputs to one for each of `Production.drivers`, which are fewer."""
+        count = len(self.shares)
+        return np.concatenate([self._by_product(per_level[:count]), per_level[count:]])
+
+
+def build_economy(accounts: Accounts, activities: Activities, layers: Layers, taxes_per_unit: bool) -> Economy:
     suppliers = (accounts.margins < 0)[:, None]
     margins, services = np.where(suppliers, 0.0, layers.margins), np.where(suppliers, -layers.margins, 0.0)
     taxes, imported, purchases = layers.net_taxes.copy(), layers.imported.copy(), accounts.use.copy()
@@ -139,10 +149,9 @@ def build_economy(accounts: Accounts, activities: Activities, layers: Layers) ->
     sold = activities.level - non_market[activities.sector] * (
         activities.commodity == accounts.main_commodity[activities.sector]
     )
-    main_product = activities.outputs[activities.commodity, np.arange(len(sold))]
 
     def market_shares(level: Array, otherwise: Array | float) -> Array:
-        made = sum_by(level * main_product, activities.commodity, len(purchases))
+        made = sum_by(level * activities.main_output, activities.commodity, len(purchases))
         return ratio(level, np.where(np.abs(made) < NOISE * accounts.gdp, 0, made)[activities.commodity], otherwise)
 
     sales = sum_by(activities.outputs * sold, activities.sector, len(accounts.sectors))
@@ -160,6 +169,7 @@ def build_economy(accounts: Accounts, activities: Activities, layers: Layers) ->
         non_market=non_market,
         market_share=market_shares(sold, market_shares(activities.level, 0.0)),
         seller_share=np.where(np.abs(total_sales) < NOISE * accounts.gdp, by_output, ratio(sales, total_sales)),
+        taxes_per_unit=taxes_per_unit,
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.arrays import Array, ratio
+from modis.model.arrays import Array
 from modis.model.economy import Economy
 
 
@@ -17,11 +17,8 @@ class GovernmentOutput:
     consumption: Array
 
 
-def government_output(
-    economy: Economy, purchases: Array, wage_costs: Array, depreciation: Array, sales: Array
-) -> GovernmentOutput:
+def government_output(economy: Economy, costs: Array, sales: Array) -> GovernmentOutput:
     """In current or in constant prices, as the arguments are. Surplus and production taxes stay in proportion."""
-    costs = purchases + wage_costs + depreciation
-    index = np.where(economy.is_government, ratio(costs, costs[:, :1], 1.0), 0.0)
+    index = np.where(economy.is_government, costs, 0.0)
     output = economy.accounts.output * index
     return GovernmentOutput(index, output, output - sales * economy.is_government)

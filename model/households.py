@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from modis.model.accounts import HOUSEHOLD_GROUPS, Accounts
-from modis.model.arrays import Array, ratio
-from modis.model.assumptions import VolumeAssumptions
+from modis.model.arrays import Array, ratio, times
+from modis.model.assumptions import PriceAssumptions, VolumeAssumptions
 from modis.model.budget import Budget, net_received
 from modis.model.direct_taxes import MacroRates
 from modis.model.incomes import GROUPS, WAGE_EARNERS, Incomes
@@ -26,10 +26,7 @@ class HouseholdIncomes:
 
 
 def employment_index(accounts: Accounts, labour: Array, otherwise: Array | float) -> Array:
-    """Wage costs weigh the sectors where employment is not known."""
-    is_known = not np.isnan(accounts.employment[accounts.wage_costs != 0]).any()
-    weights = np.nan_to_num(accounts.employment if is_known else accounts.wage_costs)
-    return ratio(labour @ weights, weights.sum(), otherwise)
+    return ratio(labour @ accounts.labour_weights, accounts.labour_weights.sum(), otherwise)
 
 
 def taxpayers(accounts: Accounts, labour: Array, given: VolumeAssumptions) -> Array:
@@ -44,15 +41,32 @@ def household_incomes(
     rates: MacroRates,
     sectors: SectorAccounts,
     taxpayer_index: Array,
-    price_level: Array,
+    costs: PriceAssumptions,
     given: VolumeAssumptions,
 ) -> HouseholdIncomes:
     earned = incomes.earned(sectors.wages, sectors.surplus)
     taxable = earned + incomes.taxable_transfers(given.transfers)
-    taxes = rates.accrued(taxable, incomes.taxable_income * taxpayer_index * price_level[..., None])
+    if incomes.marginal_tax_on == "income":
+        taxes = rates.accrued(taxable, incomes.taxable_income * taxpayer_index * costs.price_level[..., None])
+    else:
+        taxes = _wage_taxes(incomes, rates, sectors, costs)
     kept = earned - taxes.sum(axis=-2) + _given(given.given_tax, given.property_income, given.other_transfers)
     motivating = kept + incomes.motivating_transfers(given.transfers)
     return HouseholdIncomes(taxable, taxpayer_index, taxes, kept + given.transfers.sum(axis=-2), motivating)
+
+
+def _wage_taxes(incomes: Incomes, rates: MacroRates, sectors: SectorAccounts, costs: PriceAssumptions) -> Array:
+    """The rise in wage rates bears the marginal rate, and other wages the average (MODIS II, 4b; III, 8.1).
+
+    Taxes on other incomes are given: they are the average rate on the base year's incomes.
+    """
+    level = costs.price_level[..., None]
+    at_base_rates = sectors.wages / costs.wage_rate
+    if incomes.marginal_tax_on == "wage_rates_at_base_output":
+        at_base_rates = incomes.wages / costs.productivity
+    rise = times(incomes.wage_shares, at_base_rates * (costs.wage_rate - level))
+    taxed = times(incomes.wage_shares, sectors.wages - level * incomes.wages) + level * incomes.taxable_income
+    return rates.accrued(taxed, taxed - rise)
 
 
 def base_motivating_income(incomes: Incomes, direct: DirectTaxes, budget: Budget) -> Array:

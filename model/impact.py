@@ -22,7 +22,7 @@ _WHOLE = (
     "domestic_price", "import_share", "input_coefficient", "exports", "production", "npish_consumption", "investment",
     "government_consumption", "government_purchases", "government_employment", "employer_contribution_rate",
     "sector_tax", "income_tax_rate", "income_tax_threshold", "given_tax", "transfers", "household_consumption",
-    "world_demand", "competing_price", "interest_rate",
+    "world_demand", "competing_price", "interest_rate", "credit",
 )  # fmt: skip
 _SPLIT = (
     ("exports", 0), ("product_tax_rate", 0), ("import_price", 0), ("investment", 1), ("wage_rate", 0),
@@ -87,7 +87,8 @@ def multipliers(solver: Solver) -> dict[str, Array]:
     flat = {name: path[:1] for name, path in solver.resolver.resolve(Scenario("", (), None)).paths.items()}
     count, size = len(accounts.commodities), accounts.gdp / 1000
     found: dict[str, list[Array]] = {}
-    for factor in (0.0, 1.0, 1 / (1 - solver.model.consumption.lag)):
+    spending = solver.model.behaviour.spending
+    for factor in (0.0, 1.0, (1 + spending.on * spending.lagged) / (1 - solver.model.consumption.lag)):
         paths = {name: np.concatenate([path, path]) for name, path in flat.items()}
         paths["propensity_to_consume"][1] *= factor
         paths["depreciation"][1] = np.stack([0 * accounts.output, solver.model.capital.base_depreciation])

@@ -29,12 +29,12 @@ def incidence(
     borne, remitted = np.zeros((2, *prices.margins.shape[:2], len(taxes.names), len(accounts.purchasers) + 1))
     margins = np.maximum(-accounts.margins, 0)
     traders = ratio(margins @ economy.seller_share, margins.sum(), economy.seller_share)
-    for (import_share, coefficient, statutory, refund, excises), cases in groups(
+    for (import_share, structure, statutory, refund, excises), cases in groups(
         [*matrices.regime, matrices.quantity_tax_rate]
     ):
         more = taxes.of_quantity_taxes(excises)
         net, gross = (taxes.of_value_taxes(statutory, each) | more for each in (refund, None))
-        summed, unit, inputs = taxes.summed(net), content(economy, import_share), inputs_under(economy, coefficient)
+        summed, unit, inputs = taxes.summed(net), content(economy, import_share), inputs_under(economy, structure)
         for case in zip(*cases, strict=True):
             own = BasicPrices(*(each[case] for each in vars(prices.basic).values()))
             volume = use_table(economy, inputs, flows.production.levels[case], flows.final[case])

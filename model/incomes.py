@@ -1,6 +1,7 @@
 """Who receives wages, operating surplus and transfers (book 5.4, eq. 5.20-5.22)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from modis.model.economy import Economy
 from modis.model.errors import InputError, listing
 from modis.model.income_distribution import IncomeDistribution
 from modis.model.notes import Notes
+from modis.model.settings import IncomeSettings
 
 OWNERS = (*HOUSEHOLD_GROUPS, "corporations", "government")
 WAGE_EARNERS, SELF_EMPLOYED, PENSIONERS, CORPORATIONS, STATE = range(len(OWNERS))
@@ -78,16 +80,17 @@ class Incomes:
     transfers: Transfers
     distribution: IncomeDistribution
     has_distribution: bool
+    marginal_tax_on: str
 
-    @property
+    @cached_property
     def group_wages(self) -> Array:
         return self.wage_shares * self.wages
 
-    @property
+    @cached_property
     def group_surplus(self) -> Array:
         return self.surplus_shares[GROUPS] * self.surplus
 
-    @property
+    @cached_property
     def taxable_income(self) -> Array:
         return self.earned(self.wages, self.surplus) + self.taxable_transfers(self.transfers.amounts)
 
@@ -102,7 +105,9 @@ class Incomes:
         return weigh(self.transfers.motivating.astype(np.float64), transfers)
 
 
-def calibrate_incomes(economy: Economy, data: IncomeData, capital: Capital, archive: Archive, notes: Notes) -> Incomes:
+def calibrate_incomes(
+    economy: Economy, data: IncomeData, capital: Capital, archive: Archive, settings: IncomeSettings, notes: Notes
+) -> Incomes:
     accounts = economy.accounts
     active = accounts.output > 0
 
@@ -144,6 +149,7 @@ def calibrate_incomes(economy: Economy, data: IncomeData, capital: Capital, arch
         transfers=_transfers(data, archive, accounts.gdp, notes),
         distribution=_distribution(data.distribution, notes),
         has_distribution=data.distribution is not None,
+        marginal_tax_on=settings.marginal_tax_on,
     )
 
 

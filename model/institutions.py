@@ -57,7 +57,7 @@ def institutional_accounts(
     payments: PaymentAssumptions,
 ) -> Institutions:
     index = taxpayers(economy.accounts, quantities.flows.production.labour, given)
-    households = household_incomes(incomes, rates, sectors, index, costs.price_level, given)
+    households = household_incomes(incomes, rates, sectors, index, costs, given)
     revenue = tax_revenue(budget.ledger, values, sectors, households, given, payments)
     invested = capital.investment.weigh(values.final_prices[..., INVESTMENT, :])
     lines, accounts = programmes.sectors, len(programmes.accounts)

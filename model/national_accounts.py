@@ -86,7 +86,7 @@ def visitors_price(consumption: Consumption, values: Values) -> Array:
 def commodity_output(economy: Economy, quantities: Quantities, sectors: SectorAccounts) -> Array:
     """Home production at base-year basic prices, (n,)."""
     main = economy.accounts.main_commodity
-    return quantities.sales + sum_by(sectors.non_market_volume, main, quantities.sales.shape[-1])
+    return quantities.flows.sales + sum_by(sectors.non_market_volume, main, quantities.flows.sales.shape[-1])
 
 
 def check_accounts(
@@ -100,7 +100,7 @@ def check_accounts(
     accounts, basic, size = economy.accounts, prices.basic, size_of(economy, values)
     exported = quantities.flows.production.exported
     supply = (
-        (quantities.sales - exported) * basic.domestic
+        (quantities.flows.sales - exported) * basic.domestic
         + exported * basic.exports
         + quantities.flows.imports * basic.imports
     )

@@ -1,12 +1,12 @@
 """Domestic prices (book 4.2 and 5.6, eq. 4.26)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, HOUSEHOLDS
-from modis.model.arrays import Array, Index, pick, ratio, sum_by, weigh
+from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, HOUSEHOLDS, INVESTMENT
+from modis.model.arrays import Array, Index, pick, ratio, sum_by, times, weigh
 from modis.model.assumptions import Matrices, PriceAssumptions
 from modis.model.economy import Economy
 from modis.model.errors import CaseError, listing
@@ -51,8 +51,8 @@ class _Costs:
     is_prepared = True
 
     def __init__(self, economy: Economy, formation: PriceFormation, taxes: ProductTaxes, matrices: list[Array]) -> None:
-        import_share, coefficient, rates, refund = matrices
-        inputs, unit, suppliers = inputs_under(economy, coefficient), content(economy, import_share), economy.suppliers
+        import_share, structure, rates, refund = matrices
+        inputs, unit, suppliers = inputs_under(economy, structure), content(economy, import_share), economy.suppliers
         self.summed = value_taxes(economy, taxes, rates, refund)[1]
         home, imported, margins = (
             np.asarray(with_all_taxes(self.summed, Components(**{name: getattr(unit, name)})))
@@ -67,10 +67,19 @@ class _Costs:
         per_domestic, self.per_import = (inputs.weights * each[:, :HOUSEHOLDS] for each in (home, imported))
         per_domestic[suppliers] += self.home_mix[:, :HOUSEHOLDS] * on_margins
         self.per_import[suppliers] += self.imported_mix[:, :HOUSEHOLDS] * on_margins
+        if formation.capital is not None:
+            on_margins = margins[:, INVESTMENT] @ formation.capital
+            for per_price, own, mix in (
+                (per_domestic, home, self.home_mix),
+                (self.per_import, imported, self.imported_mix),
+            ):
+                per_price += formation.capital * own[:, [INVESTMENT]]
+                per_price[suppliers] += mix[:, [INVESTMENT]] * on_margins
         solved = formation.solved
-        equations = per_domestic.T[formation.producer[solved]] * -formation.cost_weight[solved, None]
+        equations = -formation.passed_on(per_domestic)[:, solved].T
         equations += economy.fixtures.recall("leading", [formation], lambda: _leading(economy, formation))
-        self.on_given = equations.T * (formation.cost_weight == 0)[:, None]
+        self.on_given = equations.T.copy()
+        self.on_given[solved] = 0.0
         self.system = System(equations[:, solved], pick(economy.accounts.commodities, solved), _SINGULAR)
 
 
@@ -104,6 +113,8 @@ def solve_prices(
             summed = costs.summed | taxes.summed(taxes.of_quantity_taxes(rates))
             cells = np.asarray(with_all_taxes(summed, Components(quantity=economy.basic_share)))
             in_costs = np.einsum("nm,nm->m", inputs.weights, cells[:, :HOUSEHOLDS])
+            if formation.capital is not None:
+                in_costs += cells[:, INVESTMENT] @ formation.capital
             return np.concatenate([in_costs, inputs.total(cells), cells[:, FINAL].T.ravel()])
 
         fixed: list[Any] = [0.0] * 3
@@ -116,11 +127,10 @@ def solve_prices(
             fixed = np.split(levied, np.cumsum([primary.shape[1], len(inputs.sector)]), axis=1)
             fixed[2] = fixed[2].reshape(len(known), len(FINAL_PURCHASERS), -1)
 
-        others = (abroad @ costs.per_import + primary + fixed[0])[:, formation.producer[solved]]
+        others = formation.passed_on(abroad @ costs.per_import + primary + fixed[0])[:, solved]
         domestic = known.copy()
-        domestic[:, solved] = costs.system.solve(
-            known[:, solved] + formation.cost_weight[solved] * others - known @ costs.on_given
-        )
+        domestic[:, solved] = costs.system.solve(known[:, solved] + others - known @ costs.on_given)
+        exports = exports if formation.by_sector is None else domestic
         margins = domestic[:, suppliers] @ costs.home_mix + abroad[:, suppliers] @ costs.imported_mix
         margins[:, EXPORTS] += (exports - domestic)[:, suppliers] @ costs.home_mix[:, EXPORTS]
         final = costs.final[0] * domestic[:, None]
@@ -141,7 +151,7 @@ def solve_prices(
         group,
         matrices.quantity_tax_rate.index,
         _given_part(formation, given),
-        primary_costs(economy, given),
+        primary_costs(economy, formation, given),
         given.import_price,
         given.export_price,
     )
@@ -153,7 +163,19 @@ def solve_prices(
             "product_tax_rate, sector_tax and the given prices",
         )
     basic = BasicPrices(domestic, given.import_price, given.export_price)
-    return Prices(basic, final, inputs, weigh(domestic, economy.activities.outputs), margins, labour_cost(given))
+    prices = Prices(basic, final, inputs, weigh(domestic, economy.activities.outputs), margins, labour_cost(given))
+    if formation.by_sector is None:
+        return prices
+    main = formation.by_sector.main
+    own = _own_part(formation, given)[..., main] + formation.cost_weight[main] * _unit_costs(
+        economy, formation, given, prices
+    )
+    return replace(prices, basic=replace(basic, exports=domestic), outputs=own[..., economy.activities.sector])
+
+
+def _unit_costs(economy: Economy, formation: PriceFormation, given: PriceAssumptions, prices: Prices) -> Array:
+    costs = ratio(input_costs(economy, prices), economy.accounts.output) + primary_costs(economy, formation, given)
+    return costs if formation.capital is None else costs + weigh(prices.final[..., INVESTMENT, :], formation.capital)
 
 
 def input_costs(economy: Economy, prices: Prices) -> Array:
@@ -164,11 +186,9 @@ def input_costs(economy: Economy, prices: Prices) -> Array:
 def check_prices(economy: Economy, formation: PriceFormation, given: PriceAssumptions, prices: Prices) -> Check:
     """Substitute the prices back into the cost calculation, by way of the activities."""
     accounts, domestic = economy.accounts, prices.basic.domestic
-    cost = (ratio(input_costs(economy, prices), accounts.output) + primary_costs(economy, given))[
-        ..., formation.producer
-    ]
+    cost = formation.passed_on(_unit_costs(economy, formation, given, prices))
     sales = weigh(domestic, ratio(accounts.make, accounts.output))[..., formation.producer]
-    gap = np.where(formation.is_led, sales, domestic) - formation.cost_weight * cost - _given_part(formation, given)
+    gap = np.where(formation.is_led, sales, domestic) - cost - _given_part(formation, given)
     return identity("prices_cover_costs", 1.0, gap / domestic)
 
 
@@ -179,17 +199,31 @@ def labour_cost(given: PriceAssumptions) -> Array:
     return index
 
 
-def _given_part(formation: PriceFormation, given: PriceAssumptions) -> Array:
+def _own_part(formation: PriceFormation, given: PriceAssumptions) -> Array:
     world = np.where(formation.follows_imports, given.import_price, given.export_price)
-    part: Array = formation.world_weight * world + formation.is_regulated * given.domestic_price
+    part: Array = formation.world_weight * world + formation.is_given * given.domestic_price
     return part
 
 
-def primary_costs(economy: Economy, given: PriceAssumptions) -> Array:
-    """Wage costs and gross profit per unit of output, and any change in sector taxes beyond the price level."""
+def _given_part(formation: PriceFormation, given: PriceAssumptions) -> Array:
+    part, sectors = _own_part(formation, given), formation.by_sector
+    if sectors is None:
+        return part
+    return np.where(sectors.sellers.any(axis=1), times(sectors.sellers, part[..., sectors.main]), part)
+
+
+def primary_costs(economy: Economy, formation: PriceFormation, given: PriceAssumptions) -> Array:
+    """Wage costs and gross profit per unit of output, and any change in sector taxes beyond the price level.
+
+    Where depreciation is a cost of its own, net profit per unit follows the price level (MODIS III, eq. 4.8).
+    """
     accounts = economy.accounts
     gross_profit = accounts.value_added - accounts.wage_costs
     unit_labour_cost = labour_cost(given) / given.productivity
+    if formation.capital is not None:
+        profit = gross_profit - accounts.net_production_taxes - formation.capital.sum(axis=0) * accounts.output
+        profit = profit * given.markup * given.price_level[..., None]
+        return ratio(accounts.wage_costs * unit_labour_cost + profit + given.sector_tax.sum(axis=-2), accounts.output)
     new_taxes = given.sector_tax.sum(axis=-2) - accounts.net_production_taxes * given.price_level[..., None]
     new_taxes = new_taxes * economy.follows_output
     return ratio((accounts.wage_costs + gross_profit * given.markup) * unit_labour_cost + new_taxes, accounts.output)

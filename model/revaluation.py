@@ -6,6 +6,7 @@ import numpy as np
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts, PreviousPrices
 from modis.model.arrays import Array, ratio
+from modis.model.closing import close
 from modis.model.concordance import Concordance
 from modis.model.scenarios import Paths, indices
 from modis.model.solve import Solution, Solver
@@ -52,7 +53,7 @@ class Revaluation:
     ) -> None:
         self.old, self.new, self.reference, self._variables = solver.model, new, reference, solver.variables
         self.years = new.year - self.old.economy.accounts.year
-        self.projection: Solution = solver.solve([reference])
+        self.projection: Solution = close(solver, [reference], [False])[1]
         self.is_observed = self.years == 1 and previous.accounts is not None
         basic = self.projection.prices.basic
         projected = (self.projection.prices.final.swapaxes(-1, -2), basic.domestic, basic.imports, basic.exports)
@@ -120,6 +121,8 @@ class Revaluation:
             "household_consumption": paid[:, HOUSEHOLDS] @ old.consumption.bridge,
             "consumption_constant": np.array(self.consumer_prices),
             "depreciation": ratio(paid[:, INVESTMENT] @ invested, invested.sum(axis=0), self.consumer_prices),
+            "investment_correction": ratio(paid[:, INVESTMENT] @ invested, invested.sum(axis=0), 1.0),
+            "stock_correction": paid[:, STOCKS],
             "import_price": 1 / self.prices.imports,
             "export_price": 1 / self.prices.exports,
             "domestic_price": 1 / self.prices.output,

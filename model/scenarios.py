@@ -159,6 +159,7 @@ class Resolver:
             remark = "has no effect, since the value is zero; use level or add"
         if weights[weights < 0].sum() < -0.05:
             remark = "is spread by base-year shares of both signs, so some items move the other way"
+        remark = remark or variable.passed_over(row.item, self._groups) or variable.caution * (row.change == "level")
         values = path.reshape(len(path), 2, -1)[:, SHIFT] if variable.overrides else path.reshape(len(path), -1)
         if isinstance(selected.cells, slice):
             values[:, selected.cells] = new
@@ -331,7 +332,9 @@ def _changed(
 def as_used(variable: Variable, path: Array) -> list[tuple[str, Array]]:
     """A variable's paths for listing, NaN where nothing is assumed. An override's corrections have their own names."""
     if not variable.overrides:
-        listed = variable.listed | (variable.settable & (path != path[0]).any(axis=0))
+        listed = (
+            variable.listed | (variable.solved & variable.usual) | (variable.settable & (path != path[0]).any(axis=0))
+        )
         return [
             (variable.name, np.where(listed if variable.in_force is None else listed & variable.in_force, path, np.nan))
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from modis.model.arrays import Array, ratio, sum_by, weigh
 from modis.model.assumptions import PriceAssumptions
+from modis.model.closure import Closure
 from modis.model.depreciation import Depreciation
 from modis.model.economy import Economy
 from modis.model.government import government_output
@@ -21,6 +22,7 @@ class Production:
     levels: Array  # (users of inputs,); the activities come first
     sales: Array  # (m,)
     inputs: Array  # (m,), at purchasers' prices
+    diverted: Array  # (given commodities,): the residuals that are part of those inputs, at basic prices
     exported: Array  # (n,), home-made, at basic prices
     labour: Array  # (m,), the index of employment
 
@@ -58,16 +60,21 @@ def labour_index(economy: Economy, sales: Array, productivity: Array, government
     return np.where(economy.follows_output, ratio(sales, economy.accounts.output) / productivity, government_employment)
 
 
+def input_values(economy: Economy, closure: Closure, prices: Prices, made: Production) -> Array:
+    by_coefficients = sum_by(prices.inputs * made.levels, economy.users, len(economy.accounts.sectors))
+    return by_coefficients + (made.diverted * prices.basic.domestic[..., closure.given]) @ closure.users
+
+
 def sector_accounts(
     economy: Economy,
     made: Production,
     inputs: Array,
-    used_up: Array,
+    capital_price: Array,
     prices: Prices,
     depreciation: Depreciation,
     given: PriceAssumptions,
 ) -> SectorAccounts:
-    """`inputs` and `used_up` are the values of inputs and depreciation.
+    """`inputs` is their value, and `capital_price` the price of depreciation.
 
     Exports are shared among a commodity's producers by their base-year sales (book 4.3).
     """
@@ -76,8 +83,13 @@ def sector_accounts(
     sales = at_home_prices + weigh((basic.exports - basic.domestic) * made.exported, economy.seller_share)
     labour = economy.accounts.wage_costs * made.labour
     wage_costs = labour * prices.labour
-    constant = government_output(economy, inputs_volume, labour, depreciation.volume, sold)
-    current = government_output(economy, inputs, wage_costs, used_up, sales)
+    worn = depreciation.volume + depreciation.per_unit * sold
+    used_up, base_costs = worn * capital_price, economy.variable_costs + depreciation.volume[:, :1]
+    constant = government_output(economy, ratio(inputs_volume + labour + worn, base_costs, 1.0), sold)
+    current = government_output(economy, ratio(inputs + wage_costs + used_up, base_costs, 1.0), sales)
+    taxes = given.sector_tax
+    if economy.taxes_per_unit:
+        taxes = taxes * ratio(sold, economy.accounts.output, 1.0)[..., None, :]
     return SectorAccounts(
         output_volume=sold + constant.consumption,
         inputs_volume=inputs_volume,
@@ -87,8 +99,6 @@ def sector_accounts(
         non_market=current.consumption,
         wage_costs=wage_costs,
         wages=wage_costs / (1 + given.employer_contribution_rate),
-        sector_taxes=np.where(
-            economy.is_government, given.sector_tax[:, :1] * current.costs[..., None, :], given.sector_tax
-        ),
+        sector_taxes=np.where(economy.is_government, given.sector_tax[:, :1] * current.costs[..., None, :], taxes),
         depreciation=used_up,
     )

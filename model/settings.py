@@ -1,11 +1,11 @@
 """The choices in `modis.toml` that the economics reads, and the presets that fill them in."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
 PriceClass = Literal["exposed", "partly_exposed", "regulated", "cost_determined"]
-Residual = Literal["stocks", "imports", "exports"]
+Residual = Literal["stocks", "imports", "exports", "inputs"]
 PerCent = Annotated[float, Field(ge=0, le=100)]
 Propensity = Annotated[float, Field(ge=0, le=1)]
 
@@ -22,12 +22,20 @@ class Section(BaseModel):
 class AccountsSettings(Section):
     country: str | None = None
     balance: bool = False
+    symmetric: bool = False
+
+
+class NewActivity(Section):
+    sector: str
+    product: str | None = None
+    inputs: Annotated[dict[str, Annotated[float, Field(ge=0)]], Field(min_length=1)]
 
 
 class ActivitySettings(Section):
     threshold: PerCent = 5.0
     technology: Literal["commodity", "sector"] = "commodity"
     sector_technology: list[str] = []
+    new: dict[str, NewActivity] = {}
 
 
 class GovernmentSettings(Section):
@@ -42,11 +50,22 @@ class TaxSettings(Section):
     unnamed_subsidies: Annotated[float, Field(ge=0)] = 5.0
 
 
+class IncomeSettings(Section):
+    marginal_tax_on: Literal["income", "wage_rates", "wage_rates_at_base_output"] = "income"
+
+
 class ProductionSettings(Section):
     given: dict[str, Residual] = {}
+    taxes_per_unit: bool = False
+
+
+class DepreciationSettings(Section):
+    method: Literal["straight_line", "declining_balance", "per_unit"] = "straight_line"
 
 
 class PriceSettings(Section):
+    by: Literal["commodity", "sector", "none"] = "commodity"
+    depreciation_is_cost: bool = False
     classes: dict[str, PriceClass] = {}
     exposure: dict[str, PerCent] = {}
     leaders: dict[str, str] = {}
@@ -62,12 +81,37 @@ class Propensities(Section):
 
 class ConsumptionSettings(Section):
     given: bool = False
+    profits: Literal["actual", "calculated"] = "actual"
     lag: Annotated[float, Field(ge=0, lt=1)] = 0.4686
     propensities: Propensities = Propensities()
     money_flexibility: Annotated[float, Field(lt=0)] = -2.0
     engel: dict[str, float] = {}
     within_total: list[str] = []
     not_adjusted: list[str] = []
+
+
+Block = Literal[
+    "exports",
+    "import_shares",
+    "domestic_prices",
+    "export_prices",
+    "employment",
+    "investment",
+    "stocks",
+    "energy",
+    "consumption",
+    "expenditure",
+]
+BLOCKS: tuple[Block, ...] = get_args(Block)
+
+
+class ModagSettings(Section):
+    blocks: list[Block] = []
+    off: dict[Block, list[str]] = {}
+    trends: bool = False
+    interest_rate: Annotated[float, Field(ge=0, le=100)] | None = None
+    electricity: list[str] | None = None
+    fuels: list[str] | None = None
 
 
 class Shock(Section):
@@ -103,11 +147,30 @@ class GroupSettings(Section):
     members: dict[str, list[str]] = {}
 
 
+_SECTOR_BY_SECTOR: dict[str, dict[str, Any]] = {
+    "activities": {"threshold": 0.0, "technology": "sector"},
+    "government": {"sectors": []},
+}
+# The papers on MODIS I to III give no propensities. These are MODAG A's long-run ones; benefits count as wages.
+_STATIC = {"lag": 0.0, "propensities": {"wage_earners": 0.87, "self_employed": 0.54, "pensioners": 0.87}}
+_MODIS2 = _SECTOR_BY_SECTOR | {
+    "accounts": {"symmetric": True},
+    "production": {"taxes_per_unit": True},
+    "prices": {"by": "sector", "depreciation_is_cost": True},
+    "depreciation": {"method": "per_unit"},
+    "incomes": {"marginal_tax_on": "wage_rates_at_base_output"},
+    "consumption": _STATIC,
+}
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     "modis4": {},
-    "leontief": {
-        "activities": {"threshold": 0.0, "technology": "sector"},
-        "government": {"sectors": []},
-        "consumption": {"given": True},
+    "modis3": _MODIS2
+    | {
+        "depreciation": {"method": "declining_balance"},
+        "incomes": {"marginal_tax_on": "wage_rates"},
+        "consumption": _STATIC | {"profits": "calculated"},
     },
+    "modis2": _MODIS2,
+    "modis1": _MODIS2 | {"prices": {"by": "none"}, "incomes": {}},
+    "modag": {"modag": {"blocks": list(BLOCKS)}},
+    "leontief": _SECTOR_BY_SECTOR | {"consumption": {"given": True}},
 }

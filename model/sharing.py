@@ -43,6 +43,9 @@ class Shared:
 
 def groups(keys: Sequence[Shared]) -> Iterator[tuple[list[Array], tuple[Index, ...]]]:
     """Each distinct combination of matrices, and the cases that have it."""
+    if all(len(key.values) == 1 for key in keys):
+        yield [key.values[0] for key in keys], np.nonzero(keys[0].index == 0)
+        return
     combined = np.zeros(keys[0].index.size, dtype=np.intp)
     for key in (key for key in keys if len(key.values) > 1):
         combined = combined * len(key.values) + key.index.ravel()

@@ -21,6 +21,7 @@ from modis.model.catalogue import list_variables
 from modis.model.codes import Groups
 from modis.model.depreciation import Depreciation, depreciate
 from modis.model.direct_taxes import macro_rates
+from modis.model.errors import CaseError
 from modis.model.institutions import Institutions, check_institutions, institutional_accounts
 from modis.model.national_accounts import NationalAccounts, check_accounts, national_accounts
 from modis.model.notes import Check
@@ -29,6 +30,7 @@ from modis.model.quantities import Quantities, check_quantities, solve_quantitie
 from modis.model.scenarios import Paths, Resolver, Scenario
 from modis.model.sector_accounts import SectorAccounts, sector_accounts
 from modis.model.sharing import Memory, share
+from modis.model.structure import packed
 from modis.model.tax_rates import with_built_in
 from modis.model.values import Values, check_taxes, value_flows
 
@@ -36,6 +38,7 @@ Part = TypeVar("Part")
 Item = TypeVar("Item")
 # A chunk holds about this many numbers in each array by commodity, and in the matrices that its alternatives own.
 CHUNK_NUMBERS, CHUNK_MATRICES = 60_000, 12_000_000
+STRUCTURE = ("input_coefficient", "market_share", "new_technology")
 MATRICES = ("import_share", "input_coefficient", "product_tax_rate", "vat_refund", "investment")
 
 
@@ -69,6 +72,9 @@ class Solver:
         found: dict[str, Any] = {}
         is_quantity = self.model.taxes.is_quantity
         for name in (field.name for field in fields(kind)):  # type: ignore[arg-type]
+            if name == "structure":
+                found[name] = share(self.memory, name, [self._structure(*each) for each in enumerate(alternatives)], 1)
+                continue
             rows = {"value_tax_rate": ~is_quantity, "quantity_tax_rate": is_quantity}.get(name)
             source = name if rows is None else "product_tax_rate"
             paths, scale = (
@@ -82,6 +88,13 @@ class Solver:
             else:
                 found[name] = np.array(paths) if scale == 1 else np.array(paths) * scale
         return kind(**found)
+
+    def _structure(self, alternative: int, paths: Paths) -> Array:
+        sources = [paths[name] for name in STRUCTURE]
+        try:
+            return self.memory.recall("structure", sources[::-1], lambda: packed(self.model.economy, *sources))
+        except CaseError as error:
+            raise CaseError((alternative, error.case[1]), str(error)) from None
 
     def solve(self, alternatives: Sequence[Paths], injected: Array | float = 0.0) -> Solution:
         """The stages in their order."""
@@ -107,9 +120,9 @@ class Solver:
             injected,
         )
         values = value_flows(economy, model.closure, model.taxes, prices, quantities.flows, matrices)
-        used_up = depreciation.value(values.final_prices[..., INVESTMENT, :])
+        capital_price = depreciation.goods.weigh(values.final_prices[..., INVESTMENT, :])
         sectors = sector_accounts(
-            economy, quantities.flows.production, values.inputs, used_up, prices, depreciation, costs
+            economy, quantities.flows.production, values.inputs, capital_price, prices, depreciation, costs
         )
         totals = national_accounts(consumption, prices, quantities, values, sectors)
         payments = self.part(PaymentAssumptions, alternatives)
@@ -144,15 +157,16 @@ class Solver:
     def chunks(self, items: Sequence[Item], changed: Callable[[Item], set[str]]) -> Iterator[list[Item]]:
         """Runs of alternatives that fit in memory together. `changed` gives the variables that one sets."""
         size = {name: 3 * self.variables[name].base.size for name in MATRICES}
+        size |= dict.fromkeys(STRUCTURE, size["input_coefficient"])
         indexed = self.variables["product_tax_rate"].followers
         size["price_level"], size["wage_rate"] = (
             size["product_tax_rate"] * each for each in (bool(indexed), "wages" in indexed)
         )
         most = max(CHUNK_NUMBERS // (len(self.years) * min(len(self.model.economy.purchases), 400)), 1)
         room, start = max(CHUNK_MATRICES, 4 * sum(size.values())) / len(self.years), 0
-        held = 0
+        held, own = 0, {"import_share", "input_coefficient", "investment"} if self.model.behaviour.is_on else set()
         for position, item in enumerate(items):
-            held += sum(size.get(name, 0) for name in changed(item))
+            held += sum(size.get(name, 0) for name in changed(item) | own)
             if position + 1 - start == most or held > room or position + 1 == len(items):
                 yield list(items[start : position + 1])
                 start, held = position + 1, 0

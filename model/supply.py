@@ -9,7 +9,7 @@ from modis.model.accounts import EXPORTS, FINAL_PURCHASERS, GOVERNMENT, HOUSEHOL
 from modis.model.arrays import Array, Index, pick, ratio, sum_by
 from modis.model.assumptions import Matrices, PriceAssumptions, VolumeAssumptions
 from modis.model.closure import Closure
-from modis.model.economy import Economy
+from modis.model.economy import Economy, Mix
 from modis.model.errors import CaseError, listing
 from modis.model.linear import System
 from modis.model.sector_accounts import Production, labour_index
@@ -29,6 +29,7 @@ class Flows:
 
     production: Production
     final: Array  # (final purchasers, n), at purchasers' prices
+    sales: Array  # (n,), home production less government's non-market output
     use: Array  # (n,), at basic prices
     imports: Array  # (n,)
     replaced: Array  # (irregular commodities, k): home-made volume that imports replace, beyond the import shares
@@ -39,13 +40,13 @@ class _Frame:
 
     is_prepared = True
 
-    def __init__(self, economy: Economy, closure: Closure) -> None:
-        activities, size, fixed = economy.activities, len(economy.purchases), closure.given
-        self.made = sum_by(activities.outputs * economy.market_share, activities.commodity, size)
-        self.gross_output = np.pad(self.made.sum(axis=0), (0, len(fixed)))
+    def __init__(self, economy: Economy, closure: Closure, mix: Mix) -> None:
+        size, fixed = len(economy.purchases), closure.given
+        made = mix.outputs_per_driver[:size].T
+        self.gross_output = np.pad(made.sum(axis=0), (0, len(fixed)))
         self.unit = np.eye(size)[:, fixed]
         self.taker = np.array([RESIDUAL_PURCHASERS.get(closure.residual[i], STOCKS) for i in fixed], dtype=np.intp)
-        self.is_imported = closure.balanced_by("imports")[fixed]
+        self.is_imported, self.is_input = (closure.balanced_by(each)[fixed] for each in ("imports", "inputs"))
         self.on_demand = economy.is_produced & closure.balanced_by("")
         self.suppliers, self.irregular = economy.suppliers, irregular(economy, closure)
         self.basic, self.margins, self.mix = (
@@ -53,8 +54,8 @@ class _Frame:
             for each in (economy.basic_share, economy.margin_share, economy.margin_mix)
         )
         self.matrix = np.zeros((size + len(fixed), size + len(fixed)), order="F")
-        self.matrix[:size, :size] = self.made + np.diag(~economy.is_produced)
-        self.matrix[size:, :size] = self.made[fixed]
+        self.matrix[:size, :size] = made + np.diag(~economy.is_produced)
+        self.matrix[size:, :size] = made[fixed]
 
     def at_basic_prices(self, final: Array, purchaser: int | slice = FINAL) -> Array:
         basic: Array = final * self.basic[purchaser]
@@ -62,6 +63,10 @@ class _Frame:
             np.vecdot(final, self.margins[purchaser])[..., None] * self.mix[purchaser][..., self.suppliers]
         )
         return basic
+
+
+def _frame(economy: Economy, closure: Closure, mix: Mix) -> _Frame:
+    return economy.fixtures.recall("frame", [closure, mix], lambda: _Frame(economy, closure, mix))
 
 
 def irregular(economy: Economy, closure: Closure) -> Index:
@@ -79,20 +84,19 @@ class _Balances:
 
     is_prepared = True
 
-    def __init__(
-        self, economy: Economy, closure: Closure, frame: _Frame, import_share: Array, coefficient: Array
-    ) -> None:
+    def __init__(self, economy: Economy, closure: Closure, import_share: Array, structure: Array) -> None:
         commodities = economy.accounts.commodities
-        size, home, inputs = len(commodities), 1 - import_share, inputs_under(economy, coefficient)
-        used = inputs.spread(home)
+        size, home, inputs = len(commodities), 1 - import_share, inputs_under(economy, structure)
+        frame, used = _frame(economy, closure, inputs.mix), inputs.spread(home)
         used *= inputs.basic
-        self.per_supply, self.per_scale = np.split(economy.per_driver(used), [size])
+        self.per_supply, self.per_scale = np.split(inputs.mix.per_driver(used), [size])
         self.final = np.ascontiguousarray(home[:, FINAL].T)
         # What is left over goes to its purchaser wholly home-made, with that purchaser's margins.
         self.shared = (home[:, frame.taker] * basic_volume(economy, frame.unit, frame.taker)).T * ~frame.is_imported[
             :, None
         ]
         taken = self.shared + (frame.unit * import_share[:, frame.taker] * economy.basic_share[:, frame.taker]).T
+        self.shared[frame.is_input] = taken[frame.is_input] = frame.unit.T[frame.is_input]
         self.exported = taken * (frame.taker == EXPORTS)[:, None]
         matrix = frame.matrix.copy(order="F")
         matrix[:size, :size] -= self.per_supply.T
@@ -137,19 +141,20 @@ class Supply:
             given,
         )
         accounts, size = economy.accounts, len(economy.purchases)
-        self._frame = frame = economy.fixtures.recall("frame", [closure], lambda: _Frame(economy, closure))
+        self._frame = frame = _frame(economy, closure, economy.mix)
         self._slope = households[1]
         self._final = final = np.empty((*self._slope.shape[:-1], len(FINAL_PURCHASERS), size))
         final[..., HOUSEHOLDS, :], final[..., NPISH, :] = households[0], given.npish_consumption
         final[..., GOVERNMENT, :], final[..., INVESTMENT, :] = given.government_consumption, investment
         final[..., STOCKS, :], final[..., EXPORTS, :] = given.stock_change, given.exports[..., :size]
         self._scale = ratio(given.government_purchases, accounts.inputs.sum(axis=0), 1.0)[..., ~economy.follows_output]
-        self._per_level = matrices.input_coefficient.each(lambda each: inputs_under(economy, each).volume)
+        self._per_level = matrices.structure.each(lambda each: inputs_under(economy, each).volume)
+        self._shares = matrices.structure.each(lambda each: inputs_under(economy, each).mix.shares)
         made = (given.production - sum_by(economy.non_market, accounts.main_commodity, size))[..., closure.given]
 
         def group(shared: list[Array], basic: Array, slope: Array, scale: Array, made: Array, extra: Array) -> Any:
             balances = economy.memory.recall(
-                "balances", [closure, *shared], lambda: _Balances(economy, closure, frame, *shared), len(basic) >= MANY
+                "balances", [closure, *shared], lambda: _Balances(economy, closure, *shared), len(basic) >= MANY
             )
             sides = np.zeros((2, len(basic), size + made.shape[1]))
             sides[0, :, :size] = np.einsum("cfn,fn->cn", basic, balances.final) + scale @ balances.per_scale
@@ -164,7 +169,7 @@ class Supply:
             return *unknowns, *home, *exported
 
         self._unknowns, self._more, *self._home_and_exported = by_group(
-            [matrices.import_share, matrices.input_coefficient],
+            [matrices.import_share, matrices.structure],
             group,
             frame.at_basic_prices(final),
             frame.at_basic_prices(self._slope, HOUSEHOLDS),
@@ -176,13 +181,14 @@ class Supply:
     def production(self, total: Array) -> Production:
         economy, (exported, more) = self._economy, self._home_and_exported[2:]
         unknowns = self._unknowns + self._more * total[..., None]
-        activity = economy.market_share * unknowns[..., economy.activities.commodity]
+        activity = self._shares * unknowns[..., economy.activities.commodity]
         levels, sectors = np.concatenate([activity, self._scale], axis=-1), len(economy.accounts.sectors)
         sales = sum_by(activity, economy.activities.sector, sectors)
         labour = labour_index(economy, sales, self._costs.productivity, self._given.government_employment)
-        inputs = sum_by(levels * self._per_level, economy.users, sectors)
-        drivers = np.concatenate([unknowns[..., : len(economy.purchases)], self._scale], axis=-1)
-        return Production(drivers, levels, sales, inputs, exported + more * total[..., None], labour)
+        supplies, residuals = np.split(unknowns, [len(economy.purchases)], axis=-1)
+        drivers, diverted = np.concatenate([supplies, self._scale], axis=-1), residuals * self._frame.is_input
+        inputs = sum_by(levels * self._per_level, economy.users, sectors) + diverted @ self._closure.users
+        return Production(drivers, levels, sales, inputs, diverted, exported + more * total[..., None], labour)
 
     def flows(self, total: Array) -> Flows:
         economy, closure, frame, matrices = self._economy, self._closure, self._frame, self._matrices
@@ -199,23 +205,24 @@ class Supply:
             row = np.searchsorted(rows, i)
             if closure.residual[i] == "imports":
                 replaced[..., row, STOCKS] = residual
-            else:
+            elif closure.residual[i] != "inputs":
                 final[..., taker, i] += residual
                 replaced[..., row, taker] = -residual * economy.basic_share[i, taker] * import_share[..., row, taker]
         beyond[..., rows] = replaced.sum(axis=-1)
 
-        (used,) = by_group(
-            [matrices.input_coefficient],
-            lambda one, drivers: (drivers @ inputs_under(economy, one[0]).basic_per_driver,),
-            production.drivers,
-        )
-        use = used + frame.at_basic_prices(final).sum(axis=-2)
+        def of_drivers(structure: list[Array], drivers: Array) -> tuple[Array, Array]:
+            inputs = inputs_under(economy, structure[0])
+            return drivers @ inputs.basic_per_driver, drivers @ inputs.mix.outputs_per_driver
+
+        use, sales = by_group([matrices.structure], of_drivers, production.drivers)
+        use += frame.at_basic_prices(final).sum(axis=-2)
+        use[..., closure.given] += production.diverted
         home = self._home_and_exported[0] + self._home_and_exported[1] * total[..., None]
         imports = np.where(economy.accounts.imports == 0, _without_noise(use - home, use), use - home)
         if (is_residual := closure.balanced_by("imports")[rows]).any():
             bought = purchases_of(economy, matrices, rows, production.levels, final) * economy.basic_share[rows]
             replaced += _spread(replaced[..., STOCKS] * is_residual, import_share, np.maximum(bought, 0))
-        return Flows(production, final, use, imports + beyond + economy.unplaced_imports, replaced)
+        return Flows(production, final, sales, use, imports + beyond + economy.unplaced_imports, replaced)
 
 
 def _without_noise(difference: Array, size: Array) -> Array:
@@ -224,7 +231,7 @@ def _without_noise(difference: Array, size: Array) -> Array:
 
 def purchases_of(economy: Economy, matrices: Matrices, rows: Index, levels: Array, final: Array) -> Array:
     """Some commodities' rows of the use table, (rows, k)."""
-    per_level = matrices.input_coefficient.each(lambda each: inputs_under(economy, each).per_level[:, rows].T)
+    per_level = matrices.structure.each(lambda each: inputs_under(economy, each).per_level[:, rows].T)
     by_sector = sum_by(per_level * levels[..., None, :], economy.users, len(economy.accounts.sectors))
     return np.concatenate([by_sector, final[..., rows].swapaxes(-1, -2)], axis=-1)
 

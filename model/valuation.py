@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from modis.model.accounts import EXPORTS, HOUSEHOLDS
-from modis.model.arrays import Array, Index, ratio
-from modis.model.economy import Economy
+from modis.model.arrays import Array, Index, ratio, sum_by
+from modis.model.economy import Economy, Mix
 from modis.model.product_taxes import Components
+from modis.model.structure import Structure, unpacked
 
 FINAL = slice(HOUSEHOLDS, None)
 
@@ -55,7 +56,7 @@ def basic_volume(economy: Economy, volume: Array, purchaser: slice | Index = sli
 
 
 class Inputs:
-    """The sectors' purchases, under one set of input coefficients.
+    """The sectors' purchases, under one structure of production.
 
     A user of inputs is an activity, whose level is its output, or a sector whose purchases are given, whose level is
     their index. Products with these matrices take the place of a table of commodities by purchasers for each case.
@@ -63,15 +64,24 @@ class Inputs:
 
     is_prepared = True
 
-    def __init__(self, economy: Economy, coefficient: Array) -> None:
-        accounts, activities = economy.accounts, economy.activities
-        self.sector = economy.users
-        self.weights = ratio(accounts.inputs, accounts.output) * coefficient  # (n, m), in the cost calculation
-        own = activities.inputs.T * (coefficient * economy.follows_output).T[activities.sector]
+    def __init__(self, economy: Economy, structure: Structure) -> None:
+        accounts, activities, coefficient = economy.accounts, economy.activities, structure.coefficient
+        is_usual = np.array_equal(structure.market_share, economy.market_share)
+        self.sector, self.mix = economy.users, economy.mix if is_usual else Mix(economy, structure.market_share)
+        own, by_sector = activities.inputs.T, accounts.inputs
+        if structure.phased_in.any():
+            new = activities.new
+            change = (new.inputs - own[new.replaces]).T * structure.phased_in
+            own = own + sum_by(change, new.replaces, len(own)).T
+            by_sector = by_sector + sum_by(
+                change * activities.level[new.replaces], activities.sector[new.replaces], len(accounts.sectors)
+            )
+        self.weights = ratio(by_sector, accounts.output) * coefficient  # (n, m), in the cost calculation
+        own = own * (coefficient * economy.follows_output).T[activities.sector]
         self.per_level = np.vstack([own, accounts.inputs.T[~economy.follows_output]])  # (users, n)
         self.margins = self.total(economy.margin_share)
         self.basic = self.weighted(economy.basic_share) + economy.margin_mix.T[self.sector] * self.margins[:, None]
-        self.basic_per_driver = economy.per_driver(self.basic)
+        self.basic_per_driver = self.mix.per_driver(self.basic)
         self.volume = self.per_level.sum(axis=1)
 
     def spread(self, cells: Array) -> Array:
@@ -90,5 +100,5 @@ class Inputs:
         return total
 
 
-def inputs_under(economy: Economy, coefficient: Array) -> Inputs:
-    return economy.memory.recall("inputs", [coefficient], lambda: Inputs(economy, coefficient))
+def inputs_under(economy: Economy, structure: Array) -> Inputs:
+    return economy.memory.recall("inputs", [structure], lambda: Inputs(economy, unpacked(economy, structure)))

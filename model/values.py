@@ -14,6 +14,7 @@ from modis.model.economy import Economy
 from modis.model.notes import Check, identity
 from modis.model.prices import Prices, value_taxes
 from modis.model.product_taxes import Components, ProductTaxes, Rates, bases, line_bases, with_all_taxes
+from modis.model.sector_accounts import input_values
 from modis.model.sharing import MANY, Shared, by_group
 from modis.model.supply import Flows, irregular
 from modis.model.valuation import FINAL, BasicPrices, Inputs, content, inputs_under, valued
@@ -59,7 +60,7 @@ class _Yield:
         if isinstance(unit.home_made, float) and isinstance(unit.imported, float):  # no price by commodity
             self.of_sectors = sum_by(self.of_sectors, self.tax, count)
         if isinstance(unit.margins, float):  # no price by sector
-            self.of_sectors = economy.per_driver(self.of_sectors)
+            self.of_sectors = inputs.mix.per_driver(self.of_sectors)
 
     def of(self, volumes: Array, final: Array, price: Array | None = None) -> Array:
         """`volumes` are drivers, or levels times margin prices. `price` (n,) values them; `final` is valued already."""
@@ -170,12 +171,11 @@ def value_flows(
         final_prices[..., rows] += ratio(of_final, flows.final[..., rows])
     # Imports that no share holds only change what stocks are worth, and bear no tax.
     final[..., STOCKS, :] += economy.unplaced_imports * (basic.imports - basic.domestic)
-    inputs = sum_by(prices.inputs * production.levels, economy.users, len(economy.accounts.sectors))
     at_home = flows.use - flows.imports - production.exported
     return Values(
         final=final,
         final_prices=final_prices,
-        inputs=inputs + changes[..., :HOUSEHOLDS].sum(axis=-2),
+        inputs=input_values(economy, closure, prices, production) + changes[..., :HOUSEHOLDS].sum(axis=-2),
         basic_use=at_home * basic.domestic + production.exported * basic.exports + flows.imports * basic.imports,
         taxes=revenue,
         taxes_volume=flows.final.sum(axis=(-1, -2)) + production.inputs.sum(axis=-1) - flows.use.sum(axis=-1),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.codes import Groups, Vocabulary
-from modis.model.errors import InputError
+from modis.model.errors import InputError, listing
 
 Unit = Literal["index", "volume", "money", "per cent", "money per person"]
 
@@ -29,6 +29,7 @@ class Lock:
 
     items: Mask
     reason: str
+    is_solved: bool = False  # the assumptions stage fills them in
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Variable:
     exempt_if_zero: bool | Mask = False  # `*` and groups pass over these items while their value is zero
     on_request: bool | Mask = False  # and they reach these only where they have a value
     hint: str = ""  # how to get an item that does not exist
+    caution: str = ""  # of giving it a level
     # Dated rules, by year: the values as written, the year whose prices they are in, and where they apply.
     dated: Array | None = None
     written: Index | None = None
@@ -87,8 +89,21 @@ class Variable:
     def listed(self) -> Mask:
         return self.settable & self.usual
 
-    def select(self, item: str, groups: Groups) -> Mask:
-        """The settable items that `item` names. Naming only locked ones, by their codes, is an error."""
+    @cached_property
+    def solved(self) -> Mask:
+        solved = np.zeros((), dtype=bool)
+        for lock in (lock for lock in self.locks if lock.is_solved):
+            solved = solved | np.broadcast_to(lock.items, self.base.shape)
+        return solved
+
+    def passed_over(self, item: str, groups: Groups) -> str:
+        """A remark, if `item` reaches what MODAG determines."""
+        if not self.solved.any() or not (passed := self._named(item, groups)[0] & self.solved).any():
+            return ""
+        return f"passes over {listing(self.item_names(passed), 3)}: {self.why_locked(passed)}"
+
+    def _named(self, item: str, groups: Groups) -> tuple[Mask, bool]:
+        """The items that `item` names, and whether it has a code among its keys."""
         if not item and self.keys:
             raise InputError("the item is missing; write * for all")
         names = [name.strip() for name in (item or "*").split(":")]
@@ -101,6 +116,11 @@ class Variable:
             shape = [-1 if axis == key.axis else 1 for axis in range(chosen.ndim)]
             chosen &= key.vocabulary.select(name, groups)[key.codes].reshape(shape)
             by_code |= key.vocabulary.get(name) is not None
+        return chosen, by_code
+
+    def select(self, item: str, groups: Groups) -> Mask:
+        """The settable items that `item` names. Naming only locked ones, by their codes, is an error."""
+        chosen, by_code = self._named(item, groups)
         if not chosen.any() and (by_code or chosen.size):
             raise InputError(f"{self.name} has no item '{item}'{self.hint}")
         if by_code and not (chosen & self.settable).any():

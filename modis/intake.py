@@ -75,7 +75,7 @@ def sort_by_year(
         if when != main and not holds("use", when) and not lends:
             say(f"{name}: it is for {when}, so the year {main} does not use it")
         for document in documents:
-            if document.unused and document.year in (when, None):
+            if document.unused and document.year in (when, None) and (holds("use", when) or not document.symmetric):
                 say(f"{document.source}: {document.unused} is kept, but the model does not use it")
     faults.stop_if_any()
     with_tables = {
@@ -136,9 +136,7 @@ def _superseded(root: Path, year: int, new: Files, settings: AccountsSettings) -
                     f"{place}: the new files revise it, but lack its {listing(sorted(lost))}; add that too"
                 )
             replaced.append(place)
-    tables = read_year(
-        year, {place: data for place, data in others.items() if place not in replaced} | new, settings.country
-    )
+    tables = read_year(year, {place: data for place, data in others.items() if place not in replaced} | new, settings)
     if tables.table("supply") and tables.table("use"):
         checked(tables, settings)
     return [PurePath(place).name for place in replaced]

@@ -12,6 +12,7 @@ from pathlib import Path
 from modis.intake import Files, Say, checked, read_given, sort_by_year
 from modis.io_managers import project_file
 from modis.io_managers.account_files import read_year
+from modis.io_managers.parameter_file import DEFAULTS, shipped_parameters
 from modis.model.accounts import Accounts
 from modis.model.activities import government_sectors
 from modis.model.arrays import pick
@@ -32,7 +33,8 @@ def init_from_files(
     if preset not in PRESETS:
         raise InputError(f"--model: {unknown('preset', preset, PRESETS)}")
     by_year, base_year = sort_by_year(files, year, settings.country, say)
-    accounts = checked(read_year(base_year, by_year.get(base_year, {}), settings.country), settings)
+    settings = settings.model_copy(update=PRESETS[preset].get("accounts", {}))
+    accounts = checked(read_year(base_year, by_year.get(base_year, {}), settings), settings)
     with _new_project(folder) as draft:
         for each, contents in by_year.items():
             (draft / f"accounts/{each}").mkdir(parents=True)
@@ -40,6 +42,8 @@ def init_from_files(
                 (draft / f"accounts/{each}" / name).write_bytes(data)
         for name in ("scenarios", "rules", "reports"):
             (draft / name).mkdir()
+        if preset == "modag":
+            (draft / "rules" / DEFAULTS).write_bytes(shipped_parameters())
         header = ",".join(["variable,item,change", *(str(base_year + t + 1) for t in range(HORIZON))])
         (draft / f"scenarios/{REFERENCE}.csv").write_text(header + "\n", encoding="utf-8")
         (draft / project_file.NAME).write_text(_settings(accounts, settings, preset), encoding="utf-8")

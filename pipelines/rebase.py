@@ -53,7 +53,7 @@ def plan(snapshot: Snapshot, year: int) -> Plan:
 
     changes: Changes = {f"archive/{start}/{name}": data for name, data in snapshot.assumed().items()}
     changes |= dict.fromkeys(snapshot.files(f"accounts/{year}/{CARRIED}")) | _mappings(inputs, year)
-    published = read_published(snapshot.changed(changes), year, inputs.settings.accounts.country)
+    published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
     new: dict[Any, Any] = {type(part): part for part in accounts.function(published, inputs.settings.accounts).parts}
     commodities, sectors = _concordances(old.parts[Accounts], new[Accounts], published.base)
     reference = old.solver.resolver.resolve(settle(old.solver, inputs.scenarios[REFERENCE].value).scenario).paths

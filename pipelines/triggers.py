@@ -40,7 +40,7 @@ def _signature(root: Path) -> tuple[str, float]:
 
 def _has_tables(snapshot: Snapshot, year: int) -> bool:
     """Whether supply and use have both arrived. Fails if a file cannot be read, as when it is cut short."""
-    base = read_published(snapshot, year, project_file.read_settings(snapshot.settings()).accounts.country).base
+    base = read_published(snapshot, year, project_file.read_settings(snapshot.settings()).accounts).base
     return bool(base.table("supply") and base.table("use"))
 
 

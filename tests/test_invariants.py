@@ -15,6 +15,7 @@ import modis
 from modis.examples.generator import generate, write_project
 from modis.io_managers.account_files import read_year
 from modis.io_managers.files import input_files
+from modis.model.settings import AccountsSettings
 
 FINAL_DEMAND = ["household_consumption", "npish_consumption", "government_consumption", "fixed_investment"]
 FINAL_DEMAND += ["stock_change", "exports"]
@@ -234,7 +235,7 @@ def test_norway_steady(norway):
 def test_norway_order_and_currency_unit(norway, tmp_path):
     """The workbooks are written again in the project's format, shuffled, and in thousands."""
     tables = {}
-    for number, table in enumerate(read_year(2019, input_files(norway, "accounts/2019")).tables):
+    for number, table in enumerate(read_year(2019, input_files(norway, "accounts/2019"), AccountsSettings()).tables):
         corner = table.name if table.name in ("supply", "use") else table.name.removesuffix("s")
         rows = [
             [code.replace("RN34", "foreigners"), *("" if np.isnan(x) else 1000 * x for x in figures)]

@@ -60,7 +60,11 @@ def assemble_accounts(year: Year, by_gras: bool, notes: Notes) -> tuple[Accounts
         employment=employment,
         non_market_output=by_sector("non_market_output"),
     )
-    notes.observed("supply_and_use", f"{len(accounts.commodities)} commodities and {len(sectors.codes)} sectors")
+    if "symmetric" in year.facts:
+        how = "each purchaser's net product taxes are spread in proportion to its purchases"
+        notes.estimated("supply_and_use", f"from a symmetric table of {len(sectors.codes)} sectors; {how}")
+    else:
+        notes.observed("supply_and_use", f"{len(accounts.commodities)} commodities and {len(sectors.codes)} sectors")
     with faults.caught(f"{supply.source} against {use.source}"):
         result = balanced(accounts, (by_sector("value_added"), incomes), by_gras, notes)
     faults.stop_if_any()

@@ -63,12 +63,20 @@ class Block:
 
 
 def from_grid(
-    name: str, grid: Grid, rows: dict[int, Line], columns: dict[int, Line], empty: Sequence[str] = ()
+    name: str,
+    grid: Grid,
+    rows: dict[int, Line],
+    columns: dict[int, Line],
+    empty: Sequence[str] = (),
+    lost: Sequence[str] = (),
 ) -> Block:
-    """The cells where rows and columns with a role meet. `empty` are the office's marks for nothing."""
+    """The cells where rows and columns with a role meet. `empty` are the office's marks for nothing.
+
+    A cell that holds one of `lost` is recovered from the totals, like a secret.
+    """
     rows, columns = ({at: line for at, line in axis.items() if line.role} for axis in (rows, columns))
     values = np.full((len(rows), len(columns)), np.nan)
-    secret, faults = np.zeros(values.shape, dtype=bool), Faults()
+    secret, faults, flags = np.zeros(values.shape, dtype=bool), Faults(), {}
     for i, (row, line) in enumerate(rows.items()):
         line.place, cells = grid.place(row), grid.rows[row]
         for k, column in enumerate(columns):
@@ -76,13 +84,12 @@ def from_grid(
             if not isinstance(cell, str):
                 values[i, k] = cell
             elif cell and cell not in empty:
-                if cell.lower() in SECRET:
-                    secret[i, k] = True
+                if cell.lower() in SECRET or cell in lost:
+                    secret[i, k], flags[i, k] = True, cell if cell in lost else "confidential"
                     continue
                 with faults.caught():
                     values[i, k] = grid.number(row, column, f"{line.code}, {columns[column].code}")
     faults.stop_if_any()
-    flags = {(int(i), int(k)): "confidential" for i, k in np.argwhere(secret)}
     return Block(name, grid.source, [*rows.values()], [*columns.values()], values, secret, flags)
 
 

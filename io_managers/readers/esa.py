@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from modis.io_managers.grids import Grid
@@ -21,6 +22,7 @@ _NUMBERS = {
     "1630": "net_taxes",
     "1850": "purchasers",  # industry by industry: only its totals of imports and net taxes are of use
 }
+_SYMMETRIC = {"1850": ("basic", "purchasers", "sectors"), "1950": ("imported",)}
 _WORDS = (
     ("symmetric|input-output|domestic", ""),
     ("supply", "supply"),
@@ -67,7 +69,9 @@ def _document(
     return Document(grid.source, stated, (name,), partial(_tables, grid, name, rows, columns))
 
 
-def _tables(grid: Grid, name: str, rows: dict[int, Line], columns: dict[int, Line]) -> tuple[Table, ...]:
+def _tables(
+    grid: Grid, name: str, rows: dict[int, Line], columns: dict[int, Line], lost: Sequence[str] = ()
+) -> tuple[Table, ...]:
     row_at, column_at = ({id(line): at for at, line in axis.items()} for axis in (rows, columns))
     give_roles(
         name,
@@ -79,7 +83,7 @@ def _tables(grid: Grid, name: str, rows: dict[int, Line], columns: dict[int, Lin
             or (is_product_or_industry(line.code) and any(grid.cell(row, column_at[id(line)]) == 0 for row in rows))
         ),
     )
-    return tables_of(from_grid(name, grid, rows, columns, _NOTHING))
+    return tables_of(from_grid(name, grid, rows, columns, _NOTHING, lost))
 
 
 def _form(grid: Grid, span: range, number: str) -> Document:
@@ -127,9 +131,21 @@ def _form(grid: Grid, span: range, number: str) -> Document:
         rows[row] = Line(code, grid.text(row, code_column + 1))
     unit = _MULTIPLES.get(fact("UNIT_MULT:"))
     stated = facts(year=fact("TIME:"), country=fact("REF_AREA:"), unit=unit is not None and f"{unit}national currency")
-    return _document(
-        grid, _NUMBERS.get(number, ""), f"table {number}", fact("PRICE:") not in ("V", ""), stated, rows, columns
-    )
+    previous = fact("PRICE:") not in ("V", "")
+    document = _document(grid, _NUMBERS.get(number, ""), f"table {number}", previous, stated, rows, columns)
+    if number not in _SYMMETRIC or previous:
+        return document
+    return replace(document, symmetric=partial(_symmetric, grid, _SYMMETRIC[number], rows, columns))
+
+
+def _symmetric(grid: Grid, names: Sequence[str], *axes: dict[int, Line]) -> tuple[Table, ...]:
+    """The same cells, read once for each of `names`. Norway's have a few errors of Excel among them."""
+
+    def tables(name: str) -> tuple[Table, ...]:
+        rows, columns = ({at: replace(line, role="") for at, line in axis.items()} for axis in axes)
+        return _tables(grid, name, rows, columns, ("#VALUE!",))
+
+    return tuple(table for name in names for table in tables(name) if table.name == name)
 
 
 def _titled_tables(grid: Grid) -> list[Document]:

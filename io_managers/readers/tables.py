@@ -54,6 +54,7 @@ class Document:
     holds: Codes = ()  # the names of its main tables
     read: Callable[[], tuple[Table, ...]] = tuple
     unused: str = ""  # what it is, if it is recognised but of no use
+    symmetric: Callable[[], tuple[Table, ...]] | None = None  # its tables, for a year without supply and use
 
     @property
     def year(self) -> int | None:

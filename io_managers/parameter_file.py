@@ -1,0 +1,34 @@
+"""The rows of a file of MODAG's parameters, and the file that ships with modis."""
+
+from importlib import resources
+
+from modis.io_managers.records import Record
+from modis.model.errors import InputError
+from modis.model.parameters import ESTIMATED, SINGLE, VARIABLES, WRITTEN, Parameter
+
+DEFAULTS, ESTIMATES = "modag.csv", "modag_estimates.csv"
+HEADINGS = ("equation", "item", "variable", "first_year", "long_run", "first_year_error", "long_run_error")
+_FRACTIONS = ("adjustment", "capacity_minimum", "normal_capacity")
+
+
+def shipped_parameters() -> bytes:
+    return resources.files("modis.io_managers").joinpath(DEFAULTS).read_bytes()
+
+
+def parameter(record: Record) -> Parameter:
+    """An empty long run is the same as the first year. A row with a standard error is an estimate."""
+    equation = record.choice("equation", tuple(VARIABLES))
+    variable = record.choice("variable", VARIABLES[equation])
+    first, long = record.number("first_year"), record.optional("long_run")
+    is_single = variable in SINGLE or equation == "stocks" or (equation, variable) == ("consumption", "credit")
+    if long is not None and is_single:
+        why = "is one less that of costs" if variable == "world_price" else "does not exist"
+        raise InputError(f"{record.place}: the long run of {variable} {why}; leave it empty")
+    if variable in _FRACTIONS and not 0 < first <= 1:
+        raise InputError(f"{record.place}: {variable} is above 0, and at most 1")
+    if (equation, variable) == ("consumption", "income") and not 0 < first <= 1:
+        raise InputError(f"{record.place}: a propensity to consume is above 0, and at most 1")
+    origin = WRITTEN if record.optional("first_year_error") is None else ESTIMATED
+    return Parameter(
+        equation, record.text("item"), variable, first, first if long is None else long, origin, record.place
+    )

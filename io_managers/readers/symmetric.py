@@ -1,0 +1,48 @@
+"""Supply and use from a symmetric table of home production and one of imports, for MODIS I, II and III."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from modis.io_managers.readers.tables import SUPPLY_COLUMNS, Document, Table
+from modis.io_managers.readers.year import Year, matrix
+from modis.model.accounts import FINAL_PURCHASERS
+from modis.model.arrays import Array, Codes, ratio
+from modis.model.codes import Vocabulary
+from modis.model.errors import InputError, listing
+
+
+def from_symmetric(year: Year, documents: Sequence[Document]) -> Year:
+    """Each sector makes one commodity. A purchaser's net taxes are spread in proportion to its purchases."""
+    found = Year(year.year, {}, tuple(table for each in documents if each.symmetric for table in each.symmetric()))
+    if not found.tables:
+        return year
+    home, imported = found.table("basic"), found.table("imported")
+    if home is None or imported is None:
+        lacking = "home production (ESA table 1850)" if home is None else "imports (ESA table 1950)"
+        raise InputError(f"{year.folder}: the symmetric table of {lacking} is missing; or add supply and use")
+    codes = tuple(sorted(home.codes))
+    if odd := set(codes) ^ (set(home.columns) - set(FINAL_PURCHASERS)):
+        raise InputError(f"{home.source}: it is not symmetric, since only a row or a column has {listing(sorted(odd))}")
+    rows, purchasers = Vocabulary("sector", codes), Vocabulary("purchaser", codes + FINAL_PURCHASERS)
+    made, abroad = matrix(home, rows, purchasers), matrix(imported, rows, purchasers)
+    totals = found.column("purchasers", "net_taxes", purchasers)
+    if np.isnan(totals).all():
+        raise InputError(f"{home.source}: it has no row of taxes less subsidies on products (RNTS)")
+    size = np.abs(made + abroad)
+    taxes = ratio(size, size.sum(axis=0)) * np.nan_to_num(totals)
+    supply = np.column_stack([np.diag(made.sum(axis=1)), abroad.sum(axis=1), np.zeros(len(codes)), taxes.sum(axis=1)])
+
+    def table(name: str, like: Table, values: Array, columns: Codes = purchasers.codes) -> Table:
+        keys, places = tuple((code,) for code in codes), (like.source,) * len(codes)
+        return replace(like, name=name, keys=keys, columns=columns, values=values, places=places)
+
+    derived = (
+        table("supply", imported, supply, codes + SUPPLY_COLUMNS),
+        table("use", home, made + abroad + taxes),
+        table("imported", replace(imported, misses=(), flags=()), abroad),
+        table("net_taxes", replace(home, misses=(), flags=()), taxes),
+        *(each for each in found.tables if each.name == "sectors"),
+    )
+    return replace(year, facts=year.facts | {"symmetric": "yes"}, tables=derived + year.tables)
