@@ -15,13 +15,16 @@ def shipped_parameters() -> bytes:
     return resources.files("modis.io_managers").joinpath(DEFAULTS).read_bytes()
 
 
+def has_long_run(equation: str, variable: str) -> bool:
+    return not (variable in SINGLE or equation == "stocks" or (equation, variable) == ("consumption", "credit"))
+
+
 def parameter(record: Record) -> Parameter:
     """An empty long run is the same as the first year. A row with a standard error is an estimate."""
     equation = record.choice("equation", tuple(VARIABLES))
     variable = record.choice("variable", VARIABLES[equation])
     first, long = record.number("first_year"), record.optional("long_run")
-    is_single = variable in SINGLE or equation == "stocks" or (equation, variable) == ("consumption", "credit")
-    if long is not None and is_single:
+    if long is not None and not has_long_run(equation, variable):
         why = "is one less that of costs" if variable == "world_price" else "does not exist"
         raise InputError(f"{record.place}: the long run of {variable} {why}; leave it empty")
     if variable in _FRACTIONS and not 0 < first <= 1:

@@ -23,6 +23,8 @@ Lines = list[Sequence[object]]
 _LISTS = {
     "activities.sector_technology": "sector",
     "government.sectors": "sector",
+    "modag.electricity": "commodity",
+    "modag.fuels": "commodity",
     "consumption.within_total": "consumption item",
     "consumption.not_adjusted": "consumption item",
 }

@@ -12,7 +12,7 @@ from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.archive import INDEXATIONS, TAX_KINDS, Archive, RateRule, TaxEntry, TransferEntry, check_archive
 from modis.model.errors import Faults, InputError
 from modis.model.income_distribution import TAX_CLASSES
-from modis.model.parameters import SHIPPED, Parameter, Parameters
+from modis.model.parameters import SHIPPED, WRITTEN, Parameter, Parameters
 from modis.model.tax_schedules import IncomeTaxRules, Rule
 
 PARTS: dict[str, Literal["bracket", "allowance", "floor"]] = {
@@ -31,7 +31,9 @@ def read_rules(files: Mapping[str, bytes]) -> tuple[IncomeTaxRules, Archive, Par
 
     archive = Archive(of(TaxEntry), of(TransferEntry), of(RateRule))
     check_archive(archive)
-    return IncomeTaxRules(of(Rule)), archive, Parameters(_shipped() + of(Parameter))
+    usual = {replace(row, origin=WRITTEN, place="") for row in _shipped()} if of(Parameter) else set()
+    changed = tuple(row for row in of(Parameter) if replace(row, place="") not in usual)
+    return IncomeTaxRules(of(Rule)), archive, Parameters(_shipped() + changed)
 
 
 @cache

@@ -1,13 +1,17 @@
 """One year ahead with the assumptions that came true, against the outcome and a naive forecast."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
 from modis.model.arrays import Array, Codes, ratio
 from modis.model.assumptions import SCALE, SHIFT
+from modis.model.closing import close
+from modis.model.estimation import FEWEST_CHANGES, Change, behaviour_of, estimate_imports, inherited_import_change
 from modis.model.national_accounts import FINAL_DEMAND, ITEMS, published_items
+from modis.model.parameters import Parameter
 from modis.model.revaluation import observed_prices
 from modis.model.scenarios import Paths, Row, Scenario
 from modis.model.solve import Solver
@@ -71,13 +75,28 @@ def realised(solver: Solver, current: Accounts, volumes: Accounts, given: bool) 
     return paths | {name: np.stack([paths[name][0], value]) for name, value in came_true.items()}
 
 
-def compare(solver: Solver, current: Accounts, volumes: Accounts, given: bool) -> list[Comparison]:
+def with_estimated_imports(
+    solver: Solver, defaults: Sequence[Parameter], changes: Sequence[Change]
+) -> tuple[Solver, Paths] | None:
+    """The model with import equations that were fitted to the earlier `changes`, and what their lags carry over."""
+    if len(changes) < FEWEST_CHANGES:
+        return None
+    model = solver.model
+    found = estimate_imports(model.economy.accounts, behaviour_of(model, defaults), changes)
+    behaviour = behaviour_of(model, [*defaults, *(each.parameter for each in found)], ["import_shares"])
+    carried = np.outer([0, 100], inherited_import_change(behaviour.import_shares, changes))
+    return Solver(replace(model, behaviour=behaviour), {}, solver.years), {"import_share_correction": carried}
+
+
+def compare(
+    solver: Solver, current: Accounts, volumes: Accounts, given: bool, corrections: Paths | None = None
+) -> list[Comparison]:
     """The naive forecast scales every volume with the final demand that is given.
 
     It moves every price with the whole economy's unit labour cost and import price, weighted by GDP and imports.
     """
     base = solver.model.economy.accounts
-    solution = solver.solve([realised(solver, current, volumes, given)])
+    solution = close(solver, [realised(solver, current, volumes, given) | (corrections or {})], [False])[1]
     before, value, volume = (published_items(each) for each in (base, current, volumes))
     known = [ITEMS.index(item) for item in FINAL_DEMAND if given or item != "household_consumption"]
     scale = volume[known].sum() / before[known].sum()

@@ -61,6 +61,11 @@ class Converter:
             )
         if not figures:
             return []
+        if row.variable == "new_technology":
+            self.remarks.append(
+                f"{row.place}: the accounts of {year} may hold a part of {row.item} already; restate its share, and "
+                "its inputs under activities.new in modis.toml"
+            )
         is_absolute, converted = row.change in ("level", "add"), []
         is_sum = is_absolute and variable.is_amount
         for names, factor in self._revalued(variable, row, paths) if is_absolute else [(self._names(row), 1.0)]:

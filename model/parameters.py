@@ -103,8 +103,6 @@ def figures(rows: Sequence[Parameter], equation: str, items: Items) -> Figures:
             ranked.append(((specific, row.origin), chosen, row))
     faults.stop_if_any()
     found = np.full((3, len(names), len(items.codes)), np.nan)
-    shipped = [(row.item, row.variable, row.first_year, row.long_run) for *_, row in ranked if row.origin == SHIPPED]
     for _, chosen, row in sorted(ranked, key=lambda entry: entry[0]):
-        origin = SHIPPED if (row.item, row.variable, row.first_year, row.long_run) in shipped else row.origin
-        found[:, names.index(row.variable), chosen] = np.array([[row.first_year], [row.long_run], [origin]])
+        found[:, names.index(row.variable), chosen] = np.array([[row.first_year], [row.long_run], [row.origin]])
     return Figures(*found)

@@ -23,6 +23,7 @@ from modis.model.scenarios import REFERENCE
 from modis.model.settings import AccountsSettings
 from modis.pipelines import in_memory, micro
 from modis.pipelines import run as runs
+from modis.pipelines.estimate import estimate as estimate_parameters
 from modis.pipelines.passes import stale_years
 from modis.pipelines.status import stale_units
 from modis.project import Project
@@ -70,7 +71,10 @@ def init(
     example: Annotated[str | None, typer.Option(metavar="NAME", help="Start from fictional or brazil instead.")] = None,
     year: Year = None,
     country: Annotated[str | None, typer.Option(metavar="CC", help="The country to read from the files.")] = None,
-    model: Annotated[str | None, typer.Option(metavar="PRESET", help="modis4 (the default) or leontief.")] = None,
+    model: Annotated[
+        str | None,
+        typer.Option(metavar="PRESET", help="modis4 (the default), modis1, modis2, modis3, modag or leontief."),
+    ] = None,
     layout: Layout = None,
     balance: Annotated[bool, typer.Option("--balance", help="Spread gaps beyond rounding by GRAS.")] = False,
 ) -> None:
@@ -223,6 +227,12 @@ def backtest(project: Folder = Path(), form: Form = Format.table) -> None:
     root = Project(project).folder
     runs.run_backtest(root, say)
     _query(root, "FROM backtest_scores", form)
+
+
+@app.command()
+def estimate(project: Folder = Path(), form: Form = Format.table) -> None:
+    """Fit MODAG's import-share, price, employment and consumption equations to the years in accounts/."""
+    findings.estimates(estimate_parameters(Project(project).folder, say), form)
 
 
 def _study(project: Path, requests: list[tuple[str, str | None]], forget: bool, scheduler: str | None) -> Path | None:

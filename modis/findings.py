@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from modis.display import Format, show
+from modis.io_managers.parameter_file import has_long_run
 from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store
 from modis.model.errors import InputError, unknown
+from modis.model.estimation import Estimate
 
 _HEADLINES = {
     "gdp": ("volume", "gdp"),
@@ -72,3 +75,20 @@ def quantiles(root: Path, scenario: str, result: str, form: Format) -> None:
     if form == Format.table:
         print(f"{result} around {scenario}")
     show(("quantile", *years), lines, form)
+
+
+def estimates(found: Sequence[Estimate], form: Format) -> None:
+    """Each parameter's median over the items."""
+    figures: dict[tuple[str, str], list[tuple[float, ...]]] = {}
+    for each in (each for each in found if each.errors[0]):
+        row = each.parameter
+        figures.setdefault((row.equation, row.variable), []).append((row.first_year, row.long_run, *each.errors))
+    rows = []
+    for key, items in figures.items():
+        first, long, first_error, long_error = map(median, zip(*items, strict=True))
+        rows.append(
+            (*key, len(items), first, first_error, *((long, long_error) if has_long_run(*key) else (None, None)))
+        )
+    show(("equation", "variable", "items", "first_year", "first_year_error", "long_run", "long_run_error"), rows, form)
+    if form == Format.table:
+        print('\nMedians over the items. Runs use the estimates where model = "modag".')

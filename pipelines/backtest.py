@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from modis.io_managers.codec import digest
-from modis.io_managers.inputs import Inputs, read_inputs
-from modis.io_managers.readers.tables import PREVIOUS
-from modis.io_managers.readers.year import Published
 from modis.io_managers.refresh import CODE, code_version
-from modis.io_managers.snapshot import CARRIED, Snapshot
+from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Record, Store
-from modis.model.accounts import Accounts, PreviousPrices
-from modis.model.backtest import compare
-from modis.pipelines.base_years import without_assumptions
-from modis.pipelines.in_memory import Model
+from modis.model.accounts import Accounts
+from modis.model.backtest import compare, with_estimated_imports
+from modis.model.parameters import Parameters
+from modis.pipelines.history import History, bare
 from modis.warehouse.rows import arrow_table
 from modis.warehouse.tables import BACKTEST
 
@@ -23,22 +20,12 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 NAME = "backtest"
-# Government consumption is final demand that came true, so no sector's output is taken from its costs.
-_SETTINGS = "[government]\nsectors = []\n[consumption]\ngiven = false\n"
-
-
-def _bare(snapshot: Snapshot, year: int) -> Snapshot:
-    """Only what was published: a carried table may rest on assumptions, and an aggregation on other years' codes."""
-    carried = snapshot.files(f"accounts/{year}/{CARRIED}")
-    return without_assumptions(snapshot, year, _SETTINGS).changed(
-        dict.fromkeys(name for name in carried if "aggregates" not in name)
-    )
 
 
 def _fingerprints(snapshot: Snapshot) -> dict[int, dict[str, str]]:
     years = snapshot.years("accounts")
     return {
-        year: {CODE: code_version(), "accounts": digest([_bare(snapshot, year + 1).digest(year + 1)])}
+        year: {CODE: code_version(), "accounts": digest([bare(snapshot, year + 1).digest(year + 1)])}
         for year in years
         if year + 1 in years
     }
@@ -58,50 +45,37 @@ def is_fresh(store: Store, snapshot: Snapshot) -> bool:
 
 def publish(store: Store, snapshot: Snapshot, say: Callable[[str], None]) -> None:
     """Call this with the project's lock held."""
-    records, read, models = _reusable(store, snapshot), dict[int, Inputs](), dict[int, Model]()
-
-    def tables(year: int) -> set[str]:
-        if year not in read:
-            read[year] = read_inputs(_bare(snapshot, year))
-            read[year].faults.stop_if_any()
-        return {table.name for table in read[year].shared[Published].value.base.tables}
-
+    records, history = _reusable(store, snapshot), History(snapshot)
     for year, fingerprint in _fingerprints(snapshot).items():
         if year in records:
             continue
         records[year] = Record(NAME, year, None, fingerprint)
-        if {"supply", "use", f"supply{PREVIOUS}", f"use{PREVIOUS}"} <= tables(year + 1) and {"supply", "use"} <= tables(
-            year
-        ):
-            models = {each: models.get(each) or Model(read[each]) for each in (year, year + 1)}
-            rows = _rows(models[year], models[year + 1])
+        if history.has_pair(year + 1):
+            rows = _rows(history, year + 1)
             records[year].files = {} if rows is None else {BACKTEST.name: store.write(NAME, BACKTEST.name, rows)}
             say(f"{year} to {year + 1}: " + ("left out, since the codes differ" if rows is None else "compared"))
     others = [record for record in store.published().values() if record.stage != NAME]
     store.publish([*others, *(records[year] for year in sorted(records))], store.sources())
 
 
-def _rows(base: Model, target: Model) -> "pa.Table | None":
-    before, current, volumes = base.parts[Accounts], target.parts[Accounts], target.parts[PreviousPrices].accounts
-    if volumes is None or (before.commodities, before.sectors) != (current.commodities, current.sectors):
+def _rows(history: History, year: int) -> "pa.Table | None":
+    changes = history.changes_up_to(year - 1)
+    if (volumes := history.volumes(year)) is None:
         return None
-    rows = [
-        (
-            before.year,
-            current.year,
-            mode,
-            each.measure,
-            item,
-            *(100 * (figures[:3] - 1)),
-            None if np.isnan(figures[3]) else figures[3],
-        )
-        for mode in ("given", "computed")
-        for each in compare(base.solver, current, volumes, mode == "given")
-        for item, figures in zip(
-            each.items, np.column_stack([each.actual, each.model, each.naive, each.weight]), strict=True
-        )
-        if not np.isnan(figures[:3]).any()
-    ]
+    history.change(year)  # while both years are at hand
+    base, current = history.model(year - 1), history.model(year).parts[Accounts]
+    estimated = with_estimated_imports(base.solver, base.parts[Parameters].rows, changes)
+    rows = []
+    for mode in ("given", "computed"):
+        fixed = compare(base.solver, current, volumes, mode == "given")
+        others = estimated and compare(estimated[0], current, volumes, mode == "given", estimated[1])
+        for k, each in enumerate(fixed):
+            indices = [each.actual, each.model, each.naive, others[k].model if others else np.nan * each.model]
+            rows += [
+                (year - 1, year, mode, each.measure, item, *(None if np.isnan(x) else x for x in figures))
+                for item, *figures in zip(each.items, *(100 * (np.array(indices) - 1)), each.weight, strict=True)
+                if not np.isnan(figures[:3]).any()
+            ]
     return arrow_table(
         BACKTEST, dict(zip((column.name for column in BACKTEST.columns), zip(*rows, strict=True), strict=True))
     )

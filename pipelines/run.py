@@ -12,6 +12,7 @@ from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store, Unit
 from modis.model.errors import InputError
 from modis.pipelines import backtest
+from modis.pipelines.history import NEEDED
 from modis.pipelines.passes import IMPACT_TABLE, Pass, Say, stale_years
 from modis.pipelines.rebase import apply, plan
 from modis.pipelines.status import outdated
@@ -85,10 +86,7 @@ def run_backtest(root: Path, say: Say) -> None:
         if not backtest.is_fresh(store, snapshot):
             _execute(Pass(store, snapshot, snapshot.base_year(), say), backtest.NAME)
         if not any(record.files for record in store.published().values() if record.stage == backtest.NAME):
-            raise InputError(
-                "accounts/: a back-test needs two years in a row with the same codes, the later with supply and use "
-                "tables at the previous year's prices too"
-            )
+            raise InputError(f"accounts/: a back-test needs two years in a row {NEEDED}")
 
 
 def _run_all(main: Pass, remarks: Sequence[str] = ()) -> RunReport:

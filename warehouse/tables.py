@@ -265,6 +265,7 @@ BACKTEST = Table(
         number("actual", "Growth in per cent, as published"),
         number("model", "Growth in per cent, by the model"),
         number("naive", "Growth in per cent, by the naive forecast"),
+        number("estimated", "The same with MODAG's import equations, fitted to earlier years; NULL without three"),
         number("weight", "The output that the sector's growth applies to; NULL for totals"),
     ),
 )

@@ -144,15 +144,23 @@ BACKTEST_SCORES = View(
                 "model_error", "DOUBLE", "Points of growth; for *, the sum of absolute errors in per cent of the total"
             ),
             Column("naive_error", "DOUBLE", "The same for the naive forecast"),
+            Column("estimated_years", "BIGINT", "The target years for which import equations could be estimated"),
+            Column("estimated_error", "DOUBLE", "The error with those equations"),
+            Column("fixed_share_error", "DOUBLE", "The model's error in the same years"),
         ),
     ),
     """
-    SELECT consumption, measure, item, count(*) AS years, avg(model) AS model_error, avg(naive) AS naive_error FROM (
-        SELECT consumption, measure, item, year, abs(model - actual) AS model, abs(naive - actual) AS naive
+    SELECT consumption, measure, item, count(*) AS years, avg(model) AS model_error, avg(naive) AS naive_error,
+        count(estimated) AS estimated_years, avg(estimated) AS estimated_error,
+        avg(model) FILTER (estimated IS NOT NULL) AS fixed_share_error
+    FROM (
+        SELECT consumption, measure, item, year, abs(model - actual) AS model, abs(naive - actual) AS naive,
+            abs(estimated - actual) AS estimated
         FROM main.backtest WHERE weight IS NULL
         UNION ALL SELECT consumption, measure, '*', year,
             100 * sum(weight * abs(model - actual)) / sum(weight * (100 + actual)),
-            100 * sum(weight * abs(naive - actual)) / sum(weight * (100 + actual))
+            100 * sum(weight * abs(naive - actual)) / sum(weight * (100 + actual)),
+            100 * sum(weight * abs(estimated - actual)) / sum(weight * (100 + actual))
         FROM main.backtest WHERE weight IS NOT NULL GROUP BY consumption, measure, year
     ) GROUP BY ALL ORDER BY ALL
     """,

@@ -22,7 +22,7 @@ _NUMBERS = {
     "1630": "net_taxes",
     "1850": "purchasers",  # industry by industry: only its totals of imports and net taxes are of use
 }
-_SYMMETRIC = {"1850": ("basic", "purchasers", "sectors"), "1950": ("imported",)}
+_SYMMETRIC = {"1850": ("basic", "purchasers", "use"), "1950": ("imported",)}
 _WORDS = (
     ("symmetric|input-output|domestic", ""),
     ("supply", "supply"),
@@ -145,7 +145,7 @@ def _symmetric(grid: Grid, names: Sequence[str], *axes: dict[int, Line]) -> tupl
         rows, columns = ({at: replace(line, role="") for at, line in axis.items()} for axis in axes)
         return _tables(grid, name, rows, columns, ("#VALUE!",))
 
-    return tuple(table for name in names for table in tables(name) if table.name == name)
+    return tuple(table for name in names for table in tables(name) if table.name == name.replace("use", "sectors"))
 
 
 def _titled_tables(grid: Grid) -> list[Document]:

@@ -1,0 +1,72 @@
+"""The years in accounts/ as they were published, for the back-test and for estimation."""
+
+from modis.io_managers.inputs import Inputs, read_inputs
+from modis.io_managers.readers.tables import PREVIOUS
+from modis.io_managers.readers.year import Published
+from modis.io_managers.snapshot import CARRIED, Snapshot
+from modis.model.accounts import Accounts, PreviousPrices
+from modis.model.estimation import Change, behaviour_of, observe
+from modis.model.parameters import Parameters
+from modis.pipelines.base_years import without_assumptions
+from modis.pipelines.in_memory import Model
+
+NEEDED = "with the same codes, each but the first with supply and use tables at the previous year's prices too"
+# Final demand is what came true, so no sector's output is taken from its costs, and no equation replaces it.
+_SETTINGS = "[government]\nsectors = []\n[consumption]\ngiven = false\n[modag]\nblocks = []\n"
+
+
+def bare(snapshot: Snapshot, year: int) -> Snapshot:
+    """Only what was published: a carried table may rest on assumptions, and an aggregation on other years' codes."""
+    carried = snapshot.files(f"accounts/{year}/{CARRIED}")
+    return without_assumptions(snapshot, year, _SETTINGS).changed(
+        dict.fromkeys(name for name in carried if "aggregates" not in name)
+    )
+
+
+class History:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot, self._inputs, self._models = snapshot, dict[int, Inputs](), dict[int, Model]()
+        self._changes: dict[int, Change | None] = {}
+
+    def _has(self, year: int, suffix: str = "") -> bool:
+        if year not in self._snapshot.years("accounts"):
+            return False
+        if year not in self._inputs:
+            self._inputs[year] = read_inputs(bare(self._snapshot, year))
+            self._inputs[year].faults.stop_if_any()
+        tables = self._inputs[year].shared[Published].value.base.tables
+        return {f"supply{suffix}", f"use{suffix}"} <= {table.name for table in tables}
+
+    def model(self, year: int) -> Model:
+        """Call this for a year that `has_pair` has found. Only the latest few are kept."""
+        if year not in self._models:
+            self._models = {each: model for each, model in self._models.items() if abs(each - year) == 1}
+            self._models[year] = Model(self._inputs[year])
+        return self._models[year]
+
+    def has_pair(self, year: int) -> bool:
+        """Whether the year can be set against the one before."""
+        return self._has(year) and self._has(year, PREVIOUS) and self._has(year - 1)
+
+    def volumes(self, year: int) -> Accounts | None:
+        """A pair's later year at the earlier one's prices, unless the codes differ."""
+        before, after = (self.model(each).parts[Accounts] for each in (year - 1, year))
+        is_comparable = (before.commodities, before.sectors) == (after.commodities, after.sectors)
+        volumes: Accounts | None = self.model(year).parts[PreviousPrices].accounts
+        return volumes if is_comparable else None
+
+    def change(self, year: int) -> Change | None:
+        if year not in self._changes:
+            self._changes[year] = None
+            if self.has_pair(year) and (volumes := self.volumes(year)):
+                before, after = self.model(year - 1), self.model(year)
+                behaviour = behaviour_of(before.calibration, before.parts[Parameters].rows)
+                self._changes[year] = observe(before.calibration, after.calibration, volumes, behaviour)
+        return self._changes[year]
+
+    def changes_up_to(self, year: int) -> list[Change]:
+        """The unbroken run of changes that ends in this year."""
+        found: list[Change] = []
+        while (change := self.change(year - len(found))) is not None:
+            found.insert(0, change)
+        return found
