@@ -6,8 +6,10 @@ A solution is one year ahead of one alternative. The base year is solved too, bu
 """
 
 import json
+import os
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -95,8 +97,34 @@ def large(folder: Path) -> None:
     print(f"2,000 commodities: {big:.1f} ms, {big / small:.0f} times that at 197; {memory:.0f} MB")
 
 
+def modag(folder: Path) -> None:
+    """On the files of accounts in the variable ACCOUNTS: ten years of growth, with all blocks on."""
+    project, files = folder / "modag", os.environ.get("ACCOUNTS", "").split()
+    if not files:
+        sys.exit("modag: name the files of accounts in ACCOUNTS")
+    subprocess.run([*MODIS, "init", project, "--from", *files, "--model", "modag"], check=True, capture_output=True)
+    (project / "modis.toml").write_text((project / "modis.toml").read_text().replace("horizon = 4", "horizon = 10"))
+    inputs = read_inputs(project)
+    model, times = Model(inputs), []
+    for repeat in range(8):
+        growth = {
+            "wage_rate": 3 + repeat / 10,
+            "world_demand": 3,
+            "import_price": 1,
+            "competing_price": 1,
+            "transfers": 4,
+        }
+        years = model.horizon.years[1:]
+        rows = tuple(Row(name, "*", "growth", tuple((y, x) for y in years), False, "") for name, x in growth.items())
+        start = time.perf_counter()
+        list(model.solve([Scenario("", rows, inputs.scenarios["reference"].value)]))
+        times.append(1000 * (time.perf_counter() - start))
+    ours, other = statistics.median(times[1:]), peer("ssb_ten_periods")
+    print(f"ten years of modag: {ours:.0f} ms, {ours / other:.2f} of ssb-model-solver's {other:.0f} ms")
+
+
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (shared, own, scenarios, draws, large)}
+    cases = {case.__name__: case for case in (shared, own, scenarios, draws, large, modag)}
     for case in sys.argv[2:] or cases:
         with tempfile.TemporaryDirectory() as temporary:
             cases[case](economy.write(Path(temporary)))

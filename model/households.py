@@ -49,23 +49,25 @@ def household_incomes(
     if incomes.marginal_tax_on == "income":
         taxes = rates.accrued(taxable, incomes.taxable_income * taxpayer_index * costs.price_level[..., None])
     else:
-        taxes = _wage_taxes(incomes, rates, sectors, costs)
+        taxes = _wage_taxes(incomes, rates, sectors, costs, given.transfers)
     kept = earned - taxes.sum(axis=-2) + _given(given.given_tax, given.property_income, given.other_transfers)
     motivating = kept + incomes.motivating_transfers(given.transfers)
     return HouseholdIncomes(taxable, taxpayer_index, taxes, kept + given.transfers.sum(axis=-2), motivating)
 
 
-def _wage_taxes(incomes: Incomes, rates: MacroRates, sectors: SectorAccounts, costs: PriceAssumptions) -> Array:
+def _wage_taxes(
+    incomes: Incomes, rates: MacroRates, sectors: SectorAccounts, costs: PriceAssumptions, transfers: Array
+) -> Array:
     """The rise in wage rates bears the marginal rate, and other wages the average (MODIS II, 4b; III, 8.1).
 
-    Taxes on other incomes are given: they are the average rate on the base year's incomes.
+    Other taxes do not respond to output: they are the average rate on transfers and on the base year's surplus.
     """
     level = costs.price_level[..., None]
     at_base_rates = sectors.wages / costs.wage_rate
     if incomes.marginal_tax_on == "wage_rates_at_base_output":
         at_base_rates = incomes.wages / costs.productivity
     rise = times(incomes.wage_shares, at_base_rates * (costs.wage_rate - level))
-    taxed = times(incomes.wage_shares, sectors.wages - level * incomes.wages) + level * incomes.taxable_income
+    taxed = incomes.earned(sectors.wages, level * incomes.surplus) + incomes.taxable_transfers(transfers)
     return rates.accrued(taxed, taxed - rise)
 
 

@@ -10,15 +10,14 @@ from modis.assets.assumptions import solver_for
 from modis.assets.graph import MODEL
 from modis.io_managers.inputs import Inputs, Source
 from modis.io_managers.readers.year import Published
+from modis.io_managers.rule_files import read_rules
 from modis.io_managers.stage import SCENARIOS, Outcome, Stage
-from modis.model.archive import Archive
 from modis.model.calibration import Calibration
 from modis.model.errors import Faults, InputError, identity_error
 from modis.model.fiscal_variables import fiscal_variables
 from modis.model.scenarios import Scenario
 from modis.model.settings import GroupSettings, Horizon
 from modis.model.solve import Solver, changed_by
-from modis.model.tax_schedules import IncomeTaxRules
 from modis.model.threads import in_threads
 from modis.model.uncertainty import check_shocks
 
@@ -95,7 +94,7 @@ def check(inputs: Inputs) -> list[str]:
 
 def _faults_apart_from_rules(inputs: Inputs) -> list[str]:
     """The faults of the scenarios' rows that no rule bears on, for when the rules themselves are at fault."""
-    lawless = {Archive: Source(Archive((), (), ()), {}), IncomeTaxRules: Source(IncomeTaxRules(()), {})}
+    lawless = {type(rules): Source(rules, {}) for rules in read_rules({})}
     faults = Faults()
     with suppress(InputError):
         model = Model(replace(inputs, shared=inputs.shared | lawless))

@@ -19,6 +19,9 @@ def test_brazil_one_year_ahead(tmp_path):
     assert round(given.model_error["volume", "gdp"], 2) <= 0.43
     assert round(given.model_error["sector_output", "*"], 1) <= 1.4
     assert round(given.naive_error["sector_output", "*"], 1) == 3.3
+    gdp = given.loc["volume", "gdp"]
+    assert gdp.estimated_years == 9
+    assert gdp.estimated_error < gdp.fixed_share_error
     actual = (
         modis.Project(tmp_path).sql("FROM backtest WHERE measure = 'volume' AND item = 'gdp' AND year = 2015").actual
     )

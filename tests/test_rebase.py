@@ -204,6 +204,7 @@ def test_mergers_and_splits(tmp_path):
 
 def test_an_earlier_import_matrix_is_lent_through_the_concordance(tmp_path):
     succeed("init", tmp_path, "--example", "fictional")
+    (tmp_path / "scenarios/balanced_budget.csv").unlink()  # its target is out of reach from a year that stood still
     (tmp_path / "accounts/2026").mkdir()
     for name in ("supply", "use", "sectors"):
         text = (tmp_path / f"accounts/2025/{name}.csv").read_text()

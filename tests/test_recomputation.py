@@ -14,6 +14,7 @@ from support import add_settings, assert_same, command, published, refusal, repl
 
 import modis
 from modis.assets import quantities
+from modis.pipelines import passes
 from modis.io_managers import refresh
 from modis.warehouse.tables import TABLES
 from modis.warehouse.views import ROUNDS, VIEWS
@@ -113,7 +114,8 @@ def test_after_any_edits_the_results_equal_a_run_from_scratch(ran, tmp_path):
 
 
 def test_new_code_recomputes_everything(ran, monkeypatch):
-    monkeypatch.setattr(refresh, "code_version", lambda: "another")
+    for module in (refresh, passes):
+        monkeypatch.setattr(module, "code_version", lambda: "another")
     assert "since the version of modis changed" in succeed("status", "--project", ran)
     assert json.loads(succeed("run", "--project", ran, "--json"))["reused"] == []
 
@@ -131,7 +133,7 @@ def test_a_failed_identity_blocks_publication(ran, monkeypatch):
 
     def wrongly(*arguments):
         solved = solve(*arguments)
-        return replace(solved, imports=1.001 * solved.imports)
+        return replace(solved, flows=replace(solved.flows, imports=1.001 * solved.flows.imports))
 
     monkeypatch.setattr(quantities, "solve_quantities", wrongly)
     write_scenario(ran, "left", "exports,C04,percent,6")
