@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from dataclasses import replace
 from typing import get_type_hints
 
@@ -20,8 +21,9 @@ from modis.model.national_accounts import ITEMS, published_items
 from modis.model.notes import Notes
 from modis.model.settings import AccountsSettings
 from modis.model.supplements import Carried, Supplements, filled
-from modis.warehouse.rows import Rows
-from modis.warehouse.tables import ADJUSTMENTS, FLAGS, PUBLISHED_ACCOUNTS
+from modis.warehouse.columns import Table
+from modis.warehouse.rows import Listed, Rows
+from modis.warehouse.tables import ADJUSTMENTS, BASE_YEARS, FLAGS, PUBLISHED_ACCOUNTS
 
 
 @stage(
@@ -65,8 +67,9 @@ def accounts(published: Published, settings: AccountsSettings) -> Outcome:
         "current_value": published_items(detail),
         "previous_price_value": published_items(previous) if previous else np.full(len(ITEMS), np.nan),
     }
-    tables = {
+    tables: dict[Table, Callable[[], Rows | Listed]] = {
         PUBLISHED_ACCOUNTS: lambda: Rows({"item": ITEMS}, totals),
+        BASE_YEARS: lambda: Listed([[(detail.unit or None,)]]),
         ADJUSTMENTS: lambda: _adjustments(detail, adjustments),
         FLAGS: lambda: _flags(year),
     }
@@ -79,10 +82,6 @@ def _adjustments(detail: Accounts, adjustments: Adjustments) -> Rows:
     return Rows(keys, {"published": adjustments.published[i, k], "used": adjustments.used[i, k]})
 
 
-def _flags(year: Year) -> Rows:
+def _flags(year: Year) -> Listed:
     flags = [(table.name, *flag) for table in year.tables for flag in table.flags]
-    keys = {
-        name: [flag[part] for flag in flags]
-        for part, name in enumerate(("source_table", "source_row", "source_column", "flag"))
-    }
-    return Rows(keys, {"": np.zeros(len(flags))})
+    return Listed([flags])

@@ -6,6 +6,7 @@ from modis.model.closure import Closure, choose_closure
 from modis.model.depreciation import Capital, CapitalData, calibrate_capital
 from modis.model.economy import Economy, build_economy
 from modis.model.errors import Faults
+from modis.model.industries import exposure, industry_groups
 from modis.model.layers import Layers
 from modis.model.notes import Notes
 from modis.model.parameters import Parameters
@@ -15,12 +16,15 @@ from modis.model.settings import (
     BudgetSettings,
     DepreciationSettings,
     Horizon,
+    IndustrySettings,
     ModagSettings,
     PriceSettings,
     ProductionSettings,
     setting,
 )
 from modis.model.supplements import Carried
+from modis.warehouse.rows import Listed
+from modis.warehouse.tables import INDUSTRIES
 
 
 @stage(Economy, PriceFormation, Closure, Capital, Programmes, Behaviour, per_scenario=False)
@@ -37,6 +41,7 @@ def calibration(
     budget: BudgetSettings,
     modag: ModagSettings,
     parameters: Parameters,
+    industries: IndustrySettings,
     carried: Carried,
 ) -> Outcome:
     """The structure of markets, prices, capital, government's purchases and behaviour: one part for each submodel."""
@@ -56,6 +61,10 @@ def calibration(
     behaviour = calibrate_behaviour(
         economy, formation, closure, capital.investment.sum(axis=0), parameters.rows, modag, notes
     )
+    groups, positions = industry_groups(economy, industries)
+    rows = [*zip(accounts.sectors, groups, positions, exposure(economy, formation), strict=True)]
     formation = with_equations(economy, formation, behaviour.domestic_prices.on)
     carried.mark(notes)
-    return Outcome([economy, formation, closure, capital, programmes, behaviour], notes=notes)
+    return Outcome(
+        [economy, formation, closure, capital, programmes, behaviour], {INDUSTRIES: lambda: Listed([rows])}, notes=notes
+    )

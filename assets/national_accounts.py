@@ -2,8 +2,9 @@ import numpy as np
 
 from modis.io_managers.stage import Outcome, stage
 from modis.model import national_accounts as model
-from modis.model.accounts import EXPORTS, HOUSEHOLDS
+from modis.model.accounts import EXPORTS, HOUSEHOLDS, INVESTMENT
 from modis.model.arrays import Array, ratio
+from modis.model.assumptions import CapitalAssumptions
 from modis.model.consumption import Consumption
 from modis.model.economy import Economy
 from modis.model.national_accounts import NationalAccounts
@@ -12,7 +13,7 @@ from modis.model.quantities import Quantities
 from modis.model.sector_accounts import SectorAccounts
 from modis.model.values import Values
 from modis.warehouse.rows import Rows
-from modis.warehouse.tables import COMMODITIES, CONSUMPTION, NATIONAL_ACCOUNTS, SECTORS
+from modis.warehouse.tables import COMMODITIES, CONSUMPTION, FINAL_USES, NATIONAL_ACCOUNTS, SECTOR_FACTORS, SECTORS
 
 
 @stage(NationalAccounts, checks=("supply_equals_use_current", "gdp_from_three_sides", "base_year_reproduced"))
@@ -23,6 +24,7 @@ def national_accounts(
     quantities: Quantities,
     values: Values,
     sectors: SectorAccounts,
+    capital: CapitalAssumptions,
 ) -> Outcome:
     """GDP, sectors, commodities and consumption, in current and constant prices."""
     totals = model.national_accounts(consumption, prices, quantities, values, sectors)
@@ -33,6 +35,8 @@ def national_accounts(
             {"item": consumption.items, "label": consumption.labels},
             _deflated(quantities.consumption * item_prices, quantities.consumption),
         ),
+        FINAL_USES: lambda: _final_uses(economy, quantities, values, model.visitors_price(consumption, values)),
+        SECTOR_FACTORS: lambda: _factors(economy, quantities, values, capital),
         SECTORS: lambda: _sectors(economy, quantities, sectors),
         COMMODITIES: lambda: _commodities(
             economy, prices, quantities, sectors, model.visitors_price(consumption, values)
@@ -60,6 +64,33 @@ def _sectors(economy: Economy, quantities: Quantities, sectors: SectorAccounts) 
         "employment": accounts.employment * quantities.flows.production.labour,
     }
     return Rows({"sector": accounts.sectors, "label": accounts.sector_labels}, values)
+
+
+def _factors(economy: Economy, quantities: Quantities, values: Values, capital: CapitalAssumptions) -> Rows:
+    columns = {
+        "investment_current": capital.investment.weigh(values.final_prices[..., INVESTMENT, :]),
+        "investment_constant": capital.investment.each(lambda matrix: matrix.sum(axis=0)),
+        "labour_constant": economy.accounts.wage_costs * quantities.flows.production.labour,
+    }
+    return Rows({"sector": economy.accounts.sectors}, columns)
+
+
+def _final_uses(economy: Economy, quantities: Quantities, values: Values, basket: Array) -> Rows:
+    codes, visitors = economy.accounts.commodities, economy.accounts.visitors
+    keys = {
+        "commodity": codes + codes + visitors,
+        "purchaser": ["investment"] * len(codes) + ["exports"] * len(codes + visitors),
+    }
+    columns = {
+        name: np.concatenate(
+            [final[..., INVESTMENT, :], final[..., EXPORTS, :], spent[..., None][..., : len(visitors)]], axis=-1
+        )
+        for name, final, spent in (
+            ("current_value", values.final, quantities.foreigners * basket),
+            ("constant_value", quantities.flows.final, quantities.foreigners),
+        )
+    }
+    return Rows(keys, columns)
 
 
 def _commodities(

@@ -14,7 +14,7 @@ from modis.io_managers.scenario_sheet import read_rows
 from modis.io_managers.snapshot import Snapshot
 from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import REFERENCE, Row, Scenario
-from modis.model.settings import GroupSettings, Horizon, setting
+from modis.model.settings import GroupSettings, Horizon, IndustrySettings, setting
 from modis.model.studies import Workers
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -50,6 +50,7 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
     sections: dict[str, Any] = {
         "horizon": Horizon(base_year=settings.base_year, length=settings.horizon),
         "groups": GroupSettings(members=settings.groups),
+        "industries": IndustrySettings(members=settings.industries, order=[*settings.industries]),
         **{
             name: getattr(settings, name)
             for name in (

@@ -63,6 +63,7 @@ class Settings(Section):
     uncertainty: UncertaintySettings = UncertaintySettings()
     automation: AutomationSettings = AutomationSettings()
     groups: dict[str, list[str]] = {}
+    industries: dict[str, list[str]] = {}
     scenarios: dict[str, ScenarioSettings] = {}
 
 

@@ -59,7 +59,7 @@ def scenario(name: str, data: bytes, rows: Mapping[str, list[Row]], years: range
     def cells(place: str) -> Lines:
         return [
             [row.variable, row.item, row.change, *(dict(row.figures).get(year, "") for year in years)]
-            for row in rows[place]
+            for row in rows.get(place, ())
         ]
 
     sheets = [(grid, header) for grid in read_grids(name, data) if (header := sheet_header(grid)) is not None]
@@ -149,6 +149,8 @@ def settings(data: bytes, year: int, converter: Converter, not_made: Sequence[st
             members,
             [new for code in members for kind in kinds[code] for new in renamed(kind, code, "", f"groups.{group}")],
         )
+    for group, members in document.get("industries", {}).items():
+        replace_list(members, [new for code in members for new in renamed("sector", code, None, f"industries.{group}")])
     for name, kind in _LISTS.items():
         if codes := at(name):
             replace_list(codes, [new for code in codes for new in renamed(kind, code, "", name)])

@@ -8,6 +8,7 @@ from modis.model.errors import Faults, InputError, unknown
 from modis.model.scenarios import Row
 
 KEYS = ("variable", "item", "change")
+BASE_VALUE = "base_year_value"  # a heading of the template, whose rows without figures are no part of the scenario
 
 
 def read_rows(name: str, data: bytes, faults: Faults) -> tuple[Row, ...]:
@@ -21,9 +22,11 @@ def read_rows(name: str, data: bytes, faults: Faults) -> tuple[Row, ...]:
         for grid, header in zip(grids, headers, strict=True):
             if header is not None:
                 keys, years = _columns(grid, header)
+                is_template = BASE_VALUE in map(name_of, grid.texts(header))
                 for row in grid.body(header):
                     with faults.caught():
-                        rows.append(_row(grid, header, row, keys, years))
+                        read = _row(grid, header, row, keys, years)
+                        rows += [read] if read.figures or not is_template else []
     return tuple(rows)
 
 
@@ -36,7 +39,7 @@ def _columns(grid: Grid, header: int) -> tuple[dict[str, int], dict[int, int]]:
     faults = Faults()
     for column, text in enumerate(grid.texts(header)):
         name = re.sub(r"^(\d{4})[.,]0+$", r"\1", name_of(text))
-        if not name or name in REMARKS or name.startswith("#"):
+        if not name or name in (*REMARKS, BASE_VALUE) or name.startswith("#"):
             continue
         if name in columns:
             faults.add(f"{grid.place(header, column)}: the heading '{text}' stands twice")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
 from modis.io_managers import project_file
+from modis.io_managers.atomic import checksum
 from modis.io_managers.files import input_files, read_file
 from modis.io_managers.readers.recognise import read_files
 from modis.io_managers.readers.tables import Document
@@ -49,6 +50,9 @@ class Snapshot:
             self._folders[folder] = input_files(self.root, folder)
         changed = {name: data for name, data in self._changes.items() if str(PurePosixPath(name).parent) == folder}
         return {name: data for name, data in sorted({**self._folders[folder], **changed}.items()) if data is not None}
+
+    def checksum(self, folder: str) -> str:
+        return checksum(repr([(name, checksum(data)) for name, data in self.files(folder).items()]).encode())
 
     def documents(self, folder: str, country: str | None, year: int) -> dict[str, list[Document]]:
         """What each file in a folder of accounts holds."""

@@ -19,10 +19,10 @@ from filelock import FileLock, Timeout
 from modis.io_managers.atomic import PENDING, checksum, finish_changes, replace_file
 from modis.io_managers.generations import Generations
 from modis.io_managers.rounds import read_rounds
+from modis.io_managers.user_views import read_user_views
 from modis.model.errors import InputError
 from modis.warehouse import catalogue
 from modis.warehouse.tables import TABLES
-from modis.warehouse.views import VIEWS
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -72,6 +72,15 @@ class Store:
 
     def published(self) -> dict[Unit, Record]:
         return {record.unit: record for record in self._read_manifest()[0]}
+
+    def reusable(self, stage: str, fingerprints: Mapping[int, dict[str, str]]) -> dict[int, Record]:
+        """By year: the whole records that have these fingerprints, of an asset without scenarios."""
+        records = (record for record in self.published().values() if record.stage == stage)
+        return {
+            each.base_year: each
+            for each in records
+            if each.inputs == fingerprints.get(each.base_year) and self.is_whole(each)
+        }
 
     def sources(self) -> dict[int, str]:
         """For each base year that was run in full, the digest of the files that it was run from."""
@@ -130,8 +139,8 @@ class Store:
             )
             if not self._is_whole(file)
         }
-        sources = catalogue.Sources(files, blocks, damaged, read_rounds(self.root)[0])
-        return checksum(repr((sources, TABLES, VIEWS)).encode(errors="replace")), sources
+        sources = catalogue.Sources(files, blocks, damaged, read_rounds(self.root)[0], read_user_views(self.root))
+        return checksum(repr((sources, TABLES, catalogue.DERIVED)).encode(errors="replace")), sources
 
     def publish(self, records: list[Record], sources: Mapping[int, str]) -> None:
         """Call this with the lock held. All that can fail for want of space happens before the manifest changes."""
@@ -188,12 +197,19 @@ class Store:
             holder.unlink(missing_ok=True)
             lock.release()
 
+    def faults_of_views(self) -> list[str]:
+        """What is wrong with the user's own .sql files."""
+        if not (views := read_user_views(self.root)):
+            return []
+        with catalogue.connect(catalogue.Sources({}, {}, {}, read_rounds(self.root)[0], [])) as connection:
+            return catalogue.add_user_views(connection, views)
+
     @contextmanager
-    def connected(self) -> Iterator[duckdb.DuckDBPyConnection]:
-        """The published results, whole, whatever a run does meanwhile."""
+    def connected(self, query: str | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+        """The published results, whole, whatever a run does meanwhile. With `query`, only what that may need."""
         with self._generations.reading():
             records = self.published().values()
             if not records and not read_rounds(self.root)[0]:
                 raise InputError("warehouse/: there are no results yet; use `modis run` first")
-            with catalogue.connect(self._contents(records)[1]) as connection:
+            with catalogue.connect(self._contents(records)[1], query) as connection:
                 yield connection

@@ -61,6 +61,21 @@ ENGEL: Ranges = {
     (ABROAD, ABROAD): 1.60,  # tourism abroad
 }  # fmt: skip
 
+INDUSTRIES = {
+    "Agriculture, forestry and fishing": [(1, 3)],
+    "Mining, oil and gas": [(5, 9)],
+    "Manufacturing": [(10, 33)],
+    "Electricity, water and waste": [(35, 39)],
+    "Construction": [(41, 43)],
+    "Trade, transport, hotels and restaurants": [(45, 56)],
+    "Information and communication": [(58, 63)],
+    "Finance and insurance": [(64, 66)],
+    "Real estate": [(68, 68), (DWELLINGS, DWELLINGS)],
+    "Business services": [(69, 82)],
+    "Administration, education and health": [(84, 88)],
+    "Other services": [(90, 99)],
+}
+
 # Round figures, in years.
 SERVICE_LIFE: Ranges = {(26, 26): 7, (29, 29): 10, (41, 43): 50, (58, 63): 5, (68, 68): 50, (72, 72): 10}
 

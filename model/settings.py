@@ -147,6 +147,11 @@ class GroupSettings(Section):
     members: dict[str, list[str]] = {}
 
 
+class IndustrySettings(Section):
+    members: dict[str, list[str]] = {}
+    order: list[str] = []  # so that a new order is a change
+
+
 _SECTOR_BY_SECTOR: dict[str, dict[str, Any]] = {
     "activities": {"threshold": 0.0, "technology": "sector"},
     "government": {"sectors": []},

@@ -58,14 +58,14 @@ class Solver:
     """A calibrated base year, with a horizon."""
 
     def __init__(self, model: Calibration, groups: Groups, years: range) -> None:
-        self.model, self.years, self._own_groups = model, years, groups
+        self.model, self.years, self.own_groups = model, years, groups
         self.groups = with_built_in(groups, model.economy)
         self.variables = list_variables(model, groups)
         self.memory = Memory(max(200_000_000, 100 * len(years) * self.variables["product_tax_rate"].base.size))
         self.resolver = Resolver(self.variables, self.groups, years)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solver, (self.model, self._own_groups, self.years)
+        return Solver, (self.model, self.own_groups, self.years)
 
     def part(self, kind: type[Part], alternatives: Sequence[Paths]) -> Part:
         """The assumptions that one stage reads, with rates and shares as fractions."""

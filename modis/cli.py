@@ -4,6 +4,7 @@ import io
 import json
 import re
 import sys
+from enum import StrEnum
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
@@ -13,20 +14,25 @@ import typer
 from modis import display, findings, intake, scaffold
 from modis.display import Format, say
 from modis.io_managers import project_file
+from modis.io_managers.atomic import replace_file
 from modis.io_managers.files import read_file
 from modis.io_managers.inputs import read_inputs
 from modis.io_managers.readers.observations import country_code
+from modis.io_managers.scenario_sheet import read_rows
 from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store
-from modis.model.errors import IdentityError, InputError, ServiceError, unknown
+from modis.model.errors import Faults, IdentityError, InputError, ServiceError, unknown
 from modis.model.scenarios import REFERENCE
 from modis.model.settings import AccountsSettings
+from modis.model.solve import Solver
 from modis.pipelines import in_memory, micro
 from modis.pipelines import run as runs
 from modis.pipelines.estimate import estimate as estimate_parameters
 from modis.pipelines.passes import stale_years
+from modis.pipelines.report import Order
 from modis.pipelines.status import stale_units
 from modis.project import Project
+from modis.template import template as scenario_template
 from modis.warehouse import catalogue
 
 MOST_FAULTS = 100
@@ -51,16 +57,25 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on
 Form = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
 
+class Document(StrEnum):
+    html = "html"
+    xlsx = "xlsx"
+
+
 @app.command()
 def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
-    """Write the example project, a fictional economy, and run it."""
+    """Write the example project, a fictional economy, run it, and write its report."""
+    studies = []
     if (folder / project_file.NAME).exists():
         say(f"{folder} holds a project already; running it as it is")
     else:
         scaffold.init_from_example(folder, DEMO_EXAMPLE)
-    run(folder)
+        studies.append(("uncertainty", REFERENCE))
+    root = Project(folder).folder
+    _show_run(root, runs.write_report(root, Order(), say, studies), None, False)
     print(f"Results: {folder / 'warehouse' / 'modis.duckdb'}")
     print(f"Try: modis sql --project {folder} \"select * from national_accounts where item = 'gdp'\"")
+    print(f"Report: {folder / Order().file}")
 
 
 @app.command()
@@ -148,6 +163,7 @@ def fetch(
 def check(project: Folder = Path()) -> None:
     """Check the accounts and scenarios, and list every fault at once."""
     inputs = read_inputs(Project(project).folder)
+    inputs.faults.found += Store(Project(project).folder).faults_of_views()
     for warning in in_memory.check(inputs):
         say(f"warning: {warning}")
     print(f"No faults in the accounts of {inputs.settings.base_year}, or in {', '.join(inputs.scenarios)}.")
@@ -160,13 +176,12 @@ def variables(
     form: Form = Format.table,
 ) -> None:
     """List what a scenario can set, or one variable's items."""
-    inputs = read_inputs(Project(project).folder, only=[])
-    inputs.faults.stop_if_any()
-    every = in_memory.Model(inputs).solver.variables
+    solver = _solver(Project(project).folder)
+    every = solver.variables
     if name is None:
-        display.variables(every, inputs.settings.groups, form)
+        display.variables(every, solver.own_groups, form)
     elif name in every:
-        display.items(every[name], inputs.settings.groups, form)
+        display.items(every[name], solver.own_groups, form)
     else:
         raise InputError(unknown("variable", name, every))
 
@@ -194,7 +209,7 @@ def _show_run(root: Path, report: runs.RunReport, base_year: int | None, as_json
         for each in report.computed + report.reused
         if each["stage"] == "national_accounts" and each["base_year"] == year
     }
-    with Store(root).connected() as connection:
+    with Store(root).connected("") as connection:
         display.main_table(connection, year, sorted(names, key=lambda name: (name != "reference", name)))
         print(display.origins(connection, year))
 
@@ -203,6 +218,38 @@ def _warn(report: runs.RunReport) -> None:
     for warning in report.warnings:
         say(f"warning: {warning}")
     say(f"{len(report.computed)} computed, {len(report.reused)} reused")
+
+
+@app.command()
+def report(
+    project: Folder = Path(),
+    form: Annotated[
+        Document, typer.Option("--format", help="A page to read and print, or a workbook.")
+    ] = Document.html,
+    scenario: Annotated[str, typer.Option(metavar="NAME", help="The scenario that the report is about.")] = REFERENCE,
+) -> None:
+    """Bring the results up to date, and write the budget document in reports/."""
+    order = Order(form.value, scenario)
+    _warn(runs.write_report(Project(project).folder, order, say))
+    print(project / order.file)
+
+
+@app.command()
+def template(project: Folder = Path()) -> None:
+    """Write a workbook of everything that a scenario can set, to fill in and save in scenarios/."""
+    root = Project(project).folder
+    file = Path("reports", "scenario_template.xlsx")
+    data = scenario_template(_solver(root))
+    if (root / file).exists() and read_rows(str(file), read_file(root / file, str(file)), Faults()):
+        raise InputError(f"{project / file} has been filled in; move it to scenarios/, or delete it")
+    replace_file(root / file, data)
+    print(project / file)
+
+
+def _solver(root: Path) -> Solver:
+    inputs = read_inputs(root, only=[])
+    inputs.faults.stop_if_any()
+    return in_memory.Model(inputs).solver
 
 
 @app.command()
@@ -320,7 +367,7 @@ def sql(
 
 
 def _query(root: Path, query: str, form: Format) -> None:
-    with Store(root).connected() as connection:
+    with Store(root).connected(query) as connection:
         result = catalogue.execute(connection, query)
         display.show([column[0] for column in result.description], result.fetchall(), form)
 

@@ -19,6 +19,7 @@ from rich.text import Text
 from modis.model.codes import Groups
 from modis.model.errors import listing
 from modis.model.variables import Variable
+from modis.warehouse.report.source import FISCAL_INPUTS
 
 MOST_SCENARIOS = 6
 _VOLUMES = {
@@ -29,8 +30,6 @@ _VOLUMES = {
     "exports": "Exports",
     "imports": "Imports",
 }
-# The budget balance is only shown where none of these rests on a default.
-_FISCAL_INPUTS = {"income_tax_rules", "transfers", "employer_contributions", "given_taxes", "institutional_flows"}
 
 
 class Format(StrEnum):
@@ -127,7 +126,7 @@ def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios:
             WHERE base_year = {base_year:d} AND item = 'gdp_constant' GROUP BY scenario"""
         ).fetchall()
     )
-    shows_budget = not _FISCAL_INPUTS & set(_inputs_by_origin(connection, base_year).get("default", ()))
+    shows_budget = not FISCAL_INPUTS & set(_inputs_by_origin(connection, base_year).get("default", ()))
 
     for scenario in scenarios[:MOST_SCENARIOS]:
 

@@ -23,7 +23,7 @@ _HEADLINES = {
 
 
 def _rows(root: Path, query: str, *parameters: object) -> list[tuple[Any, ...]]:
-    with Store(root).connected() as connection:
+    with Store(root).connected(query) as connection:
         return connection.execute(query, [Snapshot(root).base_year(), *parameters]).fetchall()
 
 

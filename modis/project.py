@@ -52,7 +52,7 @@ class Project:
 
     def sql(self, query: str) -> "pd.DataFrame":
         """Query the published results."""
-        with Store(self.folder).connected() as connection:
+        with Store(self.folder).connected(query) as connection:
             return catalogue.execute(connection, query).df()
 
     def solve(

@@ -32,11 +32,7 @@ def _fingerprints(snapshot: Snapshot) -> dict[int, dict[str, str]]:
 
 
 def _reusable(store: Store, snapshot: Snapshot) -> dict[int, Record]:
-    wanted = _fingerprints(snapshot)
-    records = (record for record in store.published().values() if record.stage == NAME)
-    return {
-        each.base_year: each for each in records if each.inputs == wanted.get(each.base_year) and store.is_whole(each)
-    }
+    return store.reusable(NAME, _fingerprints(snapshot))
 
 
 def is_fresh(store: Store, snapshot: Snapshot) -> bool:

@@ -18,7 +18,7 @@ from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.stage import Stage
 from modis.io_managers.store import Store
 from modis.model.notes import IDENTITY_TOLERANCE
-from modis.pipelines import backtest
+from modis.pipelines import backtest, report
 from modis.pipelines.passes import IMPACT_TABLE, Pass, parents
 from modis.pipelines.previews import preview, schema
 from modis.pipelines.rebase import apply, plan
@@ -80,12 +80,24 @@ def definitions(root: Path, prepared: Pass | None = None) -> dg.Definitions:
         one: Pass = context.resources.project
         backtest.publish(one.store, one.snapshot, one.say)
 
+    @dg.asset(
+        name=report.NAME,
+        deps=[warehouse],
+        required_resource_keys={"project"},
+        kinds={"html"},
+        description="The budget document, from the published results of the project's base year.",
+    )
+    def document(context: dg.AssetExecutionContext) -> None:
+        one: Pass = context.resources.project
+        context.add_output_metadata({"path": dg.MetadataValue.path(report.write(one.store, one.snapshot, one.report))})
+
     stages = [_asset(stage) for stage in STAGES]
     return dg.Definitions(
-        assets=[*stages, warehouse, tested],
+        assets=[*stages, warehouse, tested, document],
         jobs=[
             dg.define_asset_job(JOB, [*stages, warehouse], description="Brings one base year up to date."),
             dg.define_asset_job(f"{backtest.NAME}_job", [tested], description="Compares the model with outcomes."),
+            dg.define_asset_job(f"{report.NAME}_job", [document], description="Writes the budget document."),
         ],
         resources={"project": project, "io_manager": parquet},
         executor=dg.in_process_executor,

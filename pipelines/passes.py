@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from modis.assets.graph import STAGES
@@ -15,9 +15,11 @@ from modis.model.errors import InputError, identity_error, unknown
 from modis.model.notes import IDENTITY_TOLERANCE
 from modis.model.scenarios import REFERENCE
 from modis.model.studies import Workers
+from modis.pipelines import past_years
 from modis.pipelines.base_years import inputs_of
 from modis.pipelines.cluster import workers_at
 from modis.pipelines.in_memory import check
+from modis.pipelines.report import Order
 
 Say = Callable[[str], None]
 
@@ -32,6 +34,7 @@ class Pass:
     asked: Collection[Request] = ()
     forgotten: Collection[Request] = ()
     scheduler: str | None = None
+    report: Order = field(default_factory=Order)
     _done: int = 0
 
     @cached_property
@@ -59,7 +62,7 @@ class Pass:
         own = {unit: each for unit, each in self.store.published().items() if unit[0] in names and unit[1] == self.year}
         is_sound = all(each.inputs[CODE] == code_version() and self.store.is_whole(each) for each in own.values())
         is_complete = all((name, self.year, key) in own for name, key in self.asked) and not self.forgotten
-        return own if is_sound and is_complete else None
+        return own if is_sound and is_complete and past_years.is_fresh(self.store, self.snapshot) else None
 
     def results(self, name: str) -> Results:
         """A stage's records. A stage that Dagster was not asked for is brought up to date here."""
@@ -87,7 +90,10 @@ class Pass:
         self.check_identities()
         records, sources = self.refresh.to_publish(), self.store.sources()
         digest = self.snapshot.digest(self.year) + " in part" * (self.only is not None)
-        if self.refresh.computed or len(records) != len(self.refresh.published) or sources.get(self.year) != digest:
+        is_same = len(records) == len(self.refresh.published) and past_years.is_fresh(self.store, self.snapshot)
+        if self.refresh.computed or not is_same or sources.get(self.year) != digest:
+            records = [each for each in records if each.stage != past_years.NAME]
+            records += past_years.records(self.store, self.snapshot)
             self.store.publish(records, sources | {self.year: digest})
 
 
@@ -113,7 +119,8 @@ def is_orphan(store: Store, snapshot: Snapshot, year: int) -> bool:
 def stale_years(store: Store, snapshot: Snapshot) -> list[int]:
     """The base years, published or archived, whose files were touched or whose Parquet is damaged."""
     sources, records = store.sources(), store.published().values()
-    damaged = {record.base_year for record in records if record.stage != "backtest" and not store.is_whole(record)}
+    names = [stage.name for stage in STAGES]
+    damaged = {record.base_year for record in records if record.stage in names and not store.is_whole(record)}
     years = {*sources, *snapshot.years("archive"), snapshot.base_year()} & set(snapshot.years("accounts"))
     return [
         year

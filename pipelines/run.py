@@ -11,7 +11,7 @@ from modis.io_managers.refresh import Request, code_version
 from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store, Unit
 from modis.model.errors import InputError
-from modis.pipelines import backtest
+from modis.pipelines import backtest, past_years, report
 from modis.pipelines.history import NEEDED
 from modis.pipelines.passes import IMPACT_TABLE, Pass, Say, stale_years
 from modis.pipelines.rebase import apply, plan
@@ -67,16 +67,27 @@ def pin(root: Path, name: str, say: Say) -> RunReport:
     with store.locked(say):
         rounds.check_name(root, name)
         snapshot = Snapshot(root)
-        report = _run_all(Pass(store, snapshot, snapshot.base_year(), say))
+        done = _run_all(Pass(store, snapshot, snapshot.base_year(), say))
         if stale := stale_years(store, snapshot):
-            raise InputError(*report.warnings, f"pin '{name}': the results of base year {stale[0]} are stale")
+            raise InputError(*done.warnings, f"pin '{name}': the results of base year {stale[0]} are stale")
         records, years = list(store.published().values()), {*store.sources()} & {*snapshot.years("accounts")}
         years |= {record.base_year + 1 for record in records if record.stage == backtest.NAME}
         inputs = {place: data for year in years for place, data in snapshot.sources(year).items()}
-        with store.connected() as results:
+        with store.connected("") as results:
             rounds.write_round(root, name, snapshot.base_year(), code_version(), inputs, results)
         store.publish(records, store.sources())
-    return report
+    return done
+
+
+def write_report(root: Path, order: report.Order, say: Say, studies: Collection[Request] = ()) -> RunReport:
+    """A run, and then the report."""
+    store = Store(root)
+    with store.locked(say):
+        snapshot = Snapshot(root)
+        main = Pass(store, snapshot, snapshot.base_year(), say, asked=studies, report=order)
+        done = _run_all(main)
+        _execute(main, report.NAME)
+    return done
 
 
 def run_backtest(root: Path, say: Say) -> None:
@@ -104,6 +115,10 @@ def _run_all(main: Pass, remarks: Sequence[str] = ()) -> RunReport:
         except InputError as error:
             remarks += [f"the back-test keeps its last results: {fault}" for fault in error.faults]
     remarks += [f"accounts/{path.name} is not read: use `modis add`" for path in input_paths(store.root / "accounts")]
+    remarks += [
+        warning for each in store.published().values() if each.stage == past_years.NAME for warning in each.warnings
+    ]
+    remarks += store.faults_of_views()
     return _report(passes, [*remarks, *rounds.read_rounds(store.root)[1]])
 
 

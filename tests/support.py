@@ -125,7 +125,7 @@ def keyed(frame):
 
 def published(folder):
     """Every view that a plain run fills."""
-    with Store(folder).connected() as connection:
+    with Store(folder).connected("") as connection:
         return {
             table.name: connection.sql(f"FROM {table.name} ORDER BY ALL").df()
             for table in TABLES

@@ -14,8 +14,8 @@ from support import add_settings, assert_same, command, published, refusal, repl
 
 import modis
 from modis.assets import quantities
-from modis.pipelines import passes
 from modis.io_managers import refresh
+from modis.pipelines import passes
 from modis.warehouse.tables import TABLES
 from modis.warehouse.views import ROUNDS, VIEWS
 

@@ -17,6 +17,14 @@ class Table:
     columns: tuple[Column, ...]
 
 
+@dataclass(frozen=True)
+class View:
+    """One that is derived from the stored tables."""
+
+    table: Table
+    query: str
+
+
 def text(name: str, comment: str) -> Column:
     return Column(name, "VARCHAR", comment)
 

@@ -60,12 +60,13 @@ class Rows:
 
 @dataclass(frozen=True)
 class Listed:
-    """Rows as tuples, for each alternative, without the first two columns: base year and scenario."""
+    """Rows as tuples, for each alternative, without the first columns: base year and any scenario."""
 
     rows: Sequence[Sequence[Sequence[object]]]
 
     def to_arrow(self, table: Table, base_year: int, scenarios: Sequence[str | None], first: int = 0) -> "pa.Table":
-        rows = [(base_year, name, *row) for name, own in zip(scenarios, self.rows[first:], strict=False) for row in own]
+        owned = zip(scenarios, self.rows[first:], strict=False)
+        rows = [(base_year, *([name] if name is not None else []), *row) for name, own in owned for row in own]
         columns = {
             each.name: [None if row[k] != row[k] else row[k] for row in rows] for k, each in enumerate(table.columns)
         }

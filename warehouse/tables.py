@@ -76,6 +76,22 @@ CONSUMPTION = Table(
     "Resident households' consumption by item",
     (*BY_YEAR, text("item", "The consumption item's code"), LABEL, CURRENT, CONSTANT, DEFLATOR),
 )
+FINAL_USES = Table(
+    "final_uses",
+    "Fixed investment and exports of each commodity, at purchasers' prices",
+    (*BY_YEAR, COMMODITY, text("purchaser", "investment or exports"), CURRENT, CONSTANT),
+)
+SECTOR_FACTORS = Table(
+    "sector_factors",
+    "Each sector's investment and use of labour",
+    (
+        *BY_YEAR,
+        SECTOR,
+        number("investment_current", "Gross fixed investment at current prices"),
+        number("investment_constant", "The same at base-year prices"),
+        number("labour_constant", "Wage costs at the base year's rates"),
+    ),
+)
 HOUSEHOLD_ACCOUNTS = Table(
     "household_accounts",
     "Income and capital accounts of the household groups; see provenance for what rests on defaults",
@@ -231,6 +247,36 @@ PUBLISHED_ACCOUNTS = Table(
         number("previous_price_value", "At the previous year's prices; NULL without such tables"),
     ),
 )
+BASE_YEARS = Table(
+    "base_years",
+    "The base years that have been run",
+    (BASE_YEAR, text("unit", "The unit of money; NULL where the accounts do not state it")),
+)
+INDUSTRIES = Table(
+    "industries",
+    "The groups that the library's tables put each sector in",
+    (
+        BASE_YEAR,
+        SECTOR,
+        text("industry_group", "From industries in modis.toml, or by CPA; otherwise the sector itself"),
+        Column("position", "INTEGER", "The group's place in tables"),
+        text("exposure", "exposed, sheltered or government, by the price class of the sector's main commodity"),
+    ),
+)
+HISTORY = Table(
+    "history",
+    "Published figures of the years in accounts/ up to the base year, where there are several",
+    (
+        Column("year", "INTEGER", "Calendar year"),
+        text(
+            "subject",
+            "national_accounts, value_added, employment, households, investment, exports or imports",
+        ),
+        text("code", "An item of national_accounts, a sector or a commodity, as that year spells it"),
+        CURRENT,
+        number("previous_price_value", "At the previous year's prices; NULL without such tables"),
+    ),
+)
 ADJUSTMENTS = Table(
     "adjustments",
     "Every cell that was changed to balance the accounts, before any aggregation",
@@ -296,6 +342,8 @@ TABLES = (
     SECTORS,
     COMMODITIES,
     CONSUMPTION,
+    FINAL_USES,
+    SECTOR_FACTORS,
     HOUSEHOLD_ACCOUNTS,
     GOVERNMENT_BUDGET,
     GOVERNMENT_PURPOSES,
@@ -310,6 +358,9 @@ TABLES = (
     BASE_FLOWS,
     ACTIVITIES,
     PUBLISHED_ACCOUNTS,
+    BASE_YEARS,
+    INDUSTRIES,
+    HISTORY,
     ADJUSTMENTS,
     FLAGS,
     BACKTEST,

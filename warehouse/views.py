@@ -1,17 +1,9 @@
 """Views that are derived from the stored tables."""
 
-from dataclasses import dataclass
-
-from modis.warehouse.columns import Column, Table
+from modis.warehouse.columns import Column, Table, View
 
 CURRENT = "current"  # in place of a round's name: the results as they are published now
 COMPARED = ("national_accounts", "sectors", "base_flows", "published_accounts")  # the tables that `revisions` reads
-
-
-@dataclass(frozen=True)
-class View:
-    table: Table
-    query: str
 
 
 ROUNDS = Table(

@@ -1,0 +1,43 @@
+"""Writing the report from the published results."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from modis.io_managers import project_file
+from modis.io_managers.atomic import replace_file
+from modis.io_managers.snapshot import Snapshot
+from modis.io_managers.store import Store
+from modis.io_managers.user_views import read_user_views
+from modis.model.errors import InputError, unknown
+from modis.model.scenarios import REFERENCE
+
+NAME = "report"
+
+
+@dataclass(frozen=True)
+class Order:
+    form: str = "html"
+    scenario: str = REFERENCE
+
+    @property
+    def file(self) -> Path:
+        return Path("reports", f"{NAME}{f'-{self.scenario}' * (self.scenario != REFERENCE)}.{self.form}")
+
+
+def write(store: Store, snapshot: Snapshot, order: Order) -> Path:
+    from modis.warehouse.report.page import page
+    from modis.warehouse.report.source import Source
+    from modis.warehouse.report.workbook import workbook
+
+    settings = project_file.read_settings(snapshot.settings())
+    run = [
+        str(name) for stage, year, name in store.published() if (stage, year) == ("institutions", settings.base_year)
+    ]
+    if order.scenario not in run:
+        raise InputError(f"the results of base year {settings.base_year}: {unknown('scenario', order.scenario, run)}")
+    if faults := store.faults_of_views():
+        raise InputError(*faults)
+    with store.connected() as connection:
+        source = Source(connection, settings.base_year, order.scenario, settings.model, read_user_views(store.root))
+        replace_file(store.root / order.file, page(source) if order.form == "html" else workbook(source))
+    return store.root / order.file

@@ -1,0 +1,97 @@
+"""The two shapes of the library's tables, and the SQL that gives any lines their history and growth rates."""
+
+from collections.abc import Mapping
+
+from modis.warehouse.columns import BASE_YEAR, SCENARIO, Column, Table, View, number, text
+
+KEYS = (
+    BASE_YEAR,
+    SCENARIO,
+    Column("year", "INTEGER", "Calendar year; those before the base year are history"),
+    text("section", "A part of the table"),
+    Column("line", "INTEGER", "The order of the lines; those that share a number have none among themselves"),
+    text("item", "The line's name or code"),
+    text("label", "Its title"),
+)
+AMOUNTS = (
+    *KEYS,
+    number("current_value", "In current prices, in the unit of the accounts"),
+    number("constant_value", "In base-year prices, and chain-linked before the base year; NULL where there is none"),
+    number("volume_growth", "Per cent on the year before"),
+    number("price_growth", "Per cent on the year before"),
+    number("growth_contribution", "The change in volume, in per cent of the year before's GDP"),
+    number("per_cent_of_gdp", "In current prices"),
+)
+INDICATORS = (*KEYS, text("unit", "Of the value"), number("value", "NULL where it is not known"))
+BASE_YEARS = "(SELECT base_year FROM main.base_years)"
+
+
+def literal(words: str) -> str:
+    return "'" + words.replace("'", "''") + "'"
+
+
+def titled(titles: Mapping[str, str], first: int = 1, section: str = "") -> str:
+    """A relation of section, line, item and label."""
+    rows = (
+        f"({literal(section)}, {k}, '{item}', {literal(label)})"
+        for k, (item, label) in enumerate(titles.items(), first)
+    )
+    return f"(VALUES {', '.join(rows)}) AS titles(section, line, item, label)"
+
+
+def amounts(name: str, comment: str, lines: str, past: str | None = None) -> View:
+    return View(Table(name, comment, AMOUNTS), with_growth(lines, past))
+
+
+def with_growth(lines: str, past: str | None) -> str:
+    """`lines` has the keys and the two values. `past` has base_year, year, section, item, current_value and
+    previous_price_value; without it, the history is that of earlier base years, as far as they have been run.
+    """
+    past = (
+        past
+        or f"""
+        SELECT b.base_year, year, section, item, first(current_value ORDER BY scenario) AS current_value,
+            NULL::DOUBLE AS previous_price_value
+        FROM lines JOIN {BASE_YEARS} b ON year = lines.base_year AND year < b.base_year GROUP BY ALL"""
+    )
+    return f"""
+    WITH lines AS ({lines}), past AS ({past}), years AS (
+        SELECT l.base_year, scenario, l.year, l.section, line, l.item, label, l.current_value, constant_value,
+            previous_price_value
+        FROM lines l LEFT JOIN past USING (base_year, year, section, item)
+        UNION ALL SELECT base_year, scenario, past.year, section, line, item, label, past.current_value, NULL,
+            previous_price_value
+        FROM lines JOIN past USING (base_year, section, item) WHERE lines.year = base_year AND past.year < base_year
+    ), pairs AS (
+        SELECT *, if(lag(year) OVER w = year - 1, lag(current_value) OVER w, NULL) AS value_before,
+            if(year > base_year, constant_value, previous_price_value) AS volume,
+            if(year > base_year, lag(constant_value) OVER w, value_before) AS volume_before,
+            if(volume > 0 AND volume_before > 0 AND item NOT IN ('stock_change', 'net_exports'),
+                volume / volume_before, NULL) AS link
+        FROM years WINDOW w AS (PARTITION BY base_year, scenario, section, item ORDER BY year)
+    )
+    SELECT base_year, scenario, year, section::VARCHAR AS section, line::INTEGER AS line, item::VARCHAR AS item,
+        label::VARCHAR AS label, current_value::DOUBLE AS current_value,
+        if(year >= base_year, constant_value, if(count(link) FILTER (year <= base_year) OVER later = base_year - year,
+            max(current_value) FILTER (year = base_year) OVER later
+                / product(link) FILTER (year <= base_year) OVER later,
+            NULL))::DOUBLE AS constant_value,
+        100 * (link - 1) AS volume_growth, 100 * (current_value / nullif(value_before, 0) / link - 1) AS price_growth,
+        100 * (volume - volume_before) / gdp_before AS growth_contribution, 100 * current_value / gdp AS per_cent_of_gdp
+    FROM pairs LEFT JOIN main.gdp USING (base_year, scenario, year)
+    WINDOW later AS (PARTITION BY base_year, scenario, section, item ORDER BY year
+        ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING)
+    """.replace("main.gdp", _GDP)
+
+
+_GDP = """(
+        SELECT base_year, scenario, year, gdp, lag(volume) OVER (PARTITION BY base_year, scenario
+            ORDER BY year) AS gdp_before
+        FROM (
+            SELECT base_year, scenario, year, current_value AS gdp, constant_value AS volume
+            FROM main.national_accounts WHERE item = 'gdp'
+            UNION ALL SELECT base_year, scenario, h.year, h.current_value, h.current_value
+            FROM main.national_accounts n JOIN main.history h ON n.item = h.code AND h.year < n.year
+            WHERE n.item = 'gdp' AND n.year = base_year AND subject = 'national_accounts'
+        )
+    )"""

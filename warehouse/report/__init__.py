@@ -1,0 +1,1 @@
+"""The budget document, as a page and as a workbook."""

@@ -1,0 +1,126 @@
+"""What a report is made from, and the tables that both its forms show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import duckdb
+
+from modis.model.errors import InputError
+from modis.warehouse.catalogue import UserView, identifier
+
+# Government's and households' accounts mean little while one of these rests on a default.
+FISCAL_INPUTS = frozenset(
+    {"income_tax_rules", "transfers", "employer_contributions", "given_taxes", "institutional_flows"}
+)
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: Sequence[Cell]
+    decimals: int | None = None  # by the size of the figure, if None
+    is_heading: bool = False
+    is_total: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    unit: str
+    headings: Sequence[str]
+    lines: Sequence[Line]
+    name: str = ""
+    remark: str = ""
+
+
+@dataclass
+class Source:
+    """One base year's published results. A query can refer to $base_year and $scenario."""
+
+    connection: duckdb.DuckDBPyConnection
+    base_year: int
+    scenario: str
+    model: str
+    own_views: Sequence[UserView]
+    _held: set[str] = field(default_factory=set)
+
+    def rows(self, query: str, **more: object) -> list[tuple[Any, ...]]:
+        given = {"base_year": self.base_year, "scenario": self.scenario} | more
+        return self.connection.execute(query, {name: x for name, x in given.items() if f"${name}" in query}).fetchall()
+
+    def held(self, view: str) -> str:
+        """The name of a copy of a view's rows for this base year, so that it is computed once."""
+        if view not in self._held:
+            self.connection.execute(
+                f"CREATE TEMP TABLE held_{view} AS FROM main.{view} WHERE base_year = {self.base_year:d}"
+            )
+            self._held.add(view)
+        return f"held_{view}"
+
+    @cached_property
+    def years(self) -> list[int]:
+        """The years ahead."""
+        query = (
+            "SELECT DISTINCT year FROM national_accounts WHERE base_year = $base_year AND year > base_year ORDER BY 1"
+        )
+        return [year for (year,) in self.rows(query)]
+
+    @cached_property
+    def other_scenarios(self) -> list[str]:
+        query = "SELECT DISTINCT scenario FROM net_lending WHERE base_year = $base_year ORDER BY 1"
+        return [name for (name,) in self.rows(query) if name != self.scenario]
+
+    @cached_property
+    def unit(self) -> str:
+        return str(
+            self.rows("SELECT unit FROM base_years WHERE base_year = $base_year")[0][0] or "the unit of the accounts"
+        )
+
+    @cached_property
+    def provenance(self) -> Sheet:
+        query = "SELECT origin, input, detail FROM provenance WHERE base_year = $base_year ORDER BY ALL"
+        return Sheet("Inputs", "", ("Origin", "Input", "Detail"), [Line(row) for row in self.rows(query)], "provenance")
+
+    @cached_property
+    def fiscal_caution(self) -> str:
+        defaults = {str(line.cells[1]) for line in self.provenance.lines if line.cells[0] == "default"}
+        if not (lacking := sorted(FISCAL_INPUTS & defaults)):
+            return ""
+        names = ", ".join(name.replace("_", " ") for name in lacking)
+        return f"Do not quote these levels: they rest on round defaults for {names}."
+
+    @property
+    def caution_of_balances(self) -> str:
+        return self.fiscal_caution.replace("these levels", "government's net lending or the current account")
+
+    def own_sheets(self, most: int) -> list[Sheet]:
+        sheets = []
+        for view in self.own_views:
+            try:
+                result = self.connection.execute(f"FROM {identifier(view.name)} LIMIT {most + 1}")
+                headings, rows = [column[0] for column in result.description], result.fetchall()
+            except duckdb.Error as error:
+                raise InputError(f"{view.place}: {error}") from None
+            lines = [Line([_cell(value) for value in row]) for row in rows[:most]]
+            remark = f"Only the first {most:,} rows are shown." * (len(rows) > most)
+            sheets.append(Sheet(view.title, f"From {view.place}", headings, lines, view.name, remark))
+        return sheets
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or isinstance(value, bool | str) or not hasattr(value, "__float__"):
+        return None if value is None else str(value)
+    return value if isinstance(value, int) else float(value) if abs(float(value)) < float("inf") else None
+
+
+def by_year(rows: Sequence[tuple[Any, ...]], years: Sequence[int]) -> list[tuple[tuple[Any, ...], list[float | None]]]:
+    """From ordered rows that end in a year and a figure: each key, and its figures. Keys without any are left out."""
+    lines = []
+    for key, own in groupby(rows, lambda row: row[:-2]):
+        figures = {row[-2]: row[-1] for row in own}
+        if any(figures.get(year) is not None for year in years):
+            lines.append((key, [figures.get(year) for year in years]))
+    return lines

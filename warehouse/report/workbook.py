@@ -1,0 +1,47 @@
+"""The report as a workbook: a sheet for each table, with every scenario and every line."""
+
+from modis.warehouse import library
+from modis.warehouse.columns import View
+from modis.warehouse.layouts import AMOUNTS
+from modis.warehouse.report.appendix import ON_DEFAULTS, TOTALS, measures, years_of
+from modis.warehouse.report.source import Line, Sheet, Source, by_year
+from modis.warehouse.report.spreadsheet import MOST_ROWS, spreadsheet
+
+_KEYS = ("Scenario", "Measure", "Section", "Item", "Label")
+
+
+def workbook(source: Source) -> bytes:
+    tables = [_sheet(source, view) for view in library.LIBRARY]
+    differences = [_differences(source)] if source.other_scenarios else []
+    return spreadsheet([*tables, *differences, *source.own_sheets(MOST_ROWS), source.provenance])
+
+
+def _sheet(source: Source, view: View) -> Sheet:
+    name, years, lines = view.table.name, years_of(source, view.table.name), list[Line]()
+    columns = measures(source) if view.table.columns == AMOUNTS else {"value": ("", None)}
+    for measure, (title, decimals) in columns.items():
+        query = f"""SELECT scenario, {"$title" if title else "unit"}, section, item, label, year, {measure}
+            FROM {source.held(name)} ORDER BY scenario <> $scenario, scenario, line, section, item, year"""
+        rows = by_year(source.rows(query, title=title), years)
+        lines += [Line([*key, *figures], decimals, is_total=key[3] in TOTALS) for key, figures in rows]
+    lines.sort(key=lambda line: (line.cells[0] != source.scenario, line.cells[0]))
+    unit = f"Base year {source.base_year}, model {source.model}. Money is in {source.unit}. Earlier years are history."
+    remark = source.fiscal_caution * (name in ON_DEFAULTS)
+    remark += source.caution_of_balances * (view is library.MAIN_INDICATORS)
+    return Sheet(view.table.comment, unit, (*_KEYS, *map(str, years)), lines, name, remark)
+
+
+def _differences(source: Source) -> Sheet:
+    query = """SELECT scenario, unit, section, item, a.label, year, difference FROM (
+            SELECT a.*, a.value - b.value AS difference FROM {0} a JOIN {0} b USING (year, section, item)
+            WHERE b.scenario = $scenario AND a.scenario <> $scenario
+        ) a ORDER BY scenario, line, year"""
+    rows = by_year(source.rows(query.format(source.held("main_indicators"))), source.years)
+    lines, unit = [Line([*key, *figures]) for key, figures in rows], "Differences, in the indicator's own unit"
+    return Sheet(
+        f"Main indicators: each scenario less {source.scenario}",
+        unit,
+        (*_KEYS, *map(str, source.years)),
+        lines,
+        "scenario_differences",
+    )
