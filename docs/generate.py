@@ -1,5 +1,6 @@
 """Write docs/reference.md from the definitions of the variables and the views: python docs/generate.py"""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from modis import scaffold
@@ -7,6 +8,9 @@ from modis.io_managers.inputs import read_inputs
 from modis.model.errors import listing
 from modis.model.results import list_results
 from modis.pipelines.in_memory import Model
+from modis.warehouse import library
+from modis.warehouse.columns import Column
+from modis.warehouse.layouts import AMOUNTS, INDICATORS
 from modis.warehouse.tables import TABLES
 from modis.warehouse.views import ROUNDS, VIEWS
 
@@ -39,13 +43,25 @@ def reference() -> str:
         lines.append(f"| `{name}` | {listing(result.items, 3)} | {result.meaning} | {'yes' * result.is_main} |")
     lines += ["", "## Views", "", "Views hold every base year that has been run. What is not known is NULL."]
     for table in (*TABLES, ROUNDS, *(view.table for view in VIEWS)):
-        lines += ["", f"### `{table.name}`", "", f"{table.comment}.", ""]
-        common = [column.name for column in table.columns if column.name in ("base_year", "scenario", "year")]
-        lines += ["| Column | Holds |", "|---|---|"] + [f"| {', '.join(f'`{name}`' for name in common)} | |"] * bool(
-            common
-        )
-        lines += [f"| `{column.name}` | {column.comment} |" for column in table.columns if column.name not in common]
+        lines += ["", f"### `{table.name}`", "", f"{table.comment}.", "", *_columns(table.columns)]
+    lines += ["", "## The library of tables"]
+    for title, columns in (("Amounts", AMOUNTS), ("Indicators", INDICATORS)):
+        lines += ["", f"### {title}", "", "| View | Shows |", "|---|---|"]
+        lines += [
+            f"| `{view.table.name}` | {view.table.comment} |"
+            for view in library.LIBRARY
+            if view.table.columns == columns
+        ]
+        lines += ["", *_columns(columns)]
+    table = library.SCENARIO_DIFFERENCES.table
+    lines += ["", f"### `{table.name}`", "", f"{table.comment}.", "", *_columns(table.columns)]
     return "\n".join(lines) + "\n"
+
+
+def _columns(columns: Sequence[Column]) -> list[str]:
+    common = [column.name for column in columns if column.name in ("base_year", "scenario", "year")]
+    lines = ["| Column | Holds |", "|---|---|"] + [f"| {', '.join(f'`{name}`' for name in common)} | |"] * bool(common)
+    return lines + [f"| `{column.name}` | {column.comment} |" for column in columns if column.name not in common]
 
 
 if __name__ == "__main__":

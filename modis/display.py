@@ -19,6 +19,7 @@ from rich.text import Text
 from modis.model.codes import Groups
 from modis.model.errors import listing
 from modis.model.variables import Variable
+from modis.pipelines.run import RunReport
 from modis.warehouse.report.source import FISCAL_INPUTS
 
 MOST_SCENARIOS = 6
@@ -228,3 +229,9 @@ def items(variable: Variable, groups: Groups, form: Format) -> None:
     show(("variable", "item", "unit", "base_year_value", "groups"), rows, form)
     if not variable.settable.any():
         say(f"no item of {variable.name} can be set: {variable.why_locked()}")
+
+
+def warnings(report: RunReport) -> None:
+    for warning in report.warnings:
+        say(f"warning: {warning}")
+    say(f"{len(report.computed)} computed, {len(report.reused)} reused")

@@ -1,4 +1,4 @@
-"""What the commands for studies print. The views have the rest."""
+"""What the commands for queries and studies print."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +11,7 @@ from modis.io_managers.snapshot import Snapshot
 from modis.io_managers.store import Store
 from modis.model.errors import InputError, unknown
 from modis.model.estimation import Estimate
+from modis.warehouse import catalogue
 
 _HEADLINES = {
     "gdp": ("volume", "gdp"),
@@ -22,9 +23,9 @@ _HEADLINES = {
 }
 
 
-def _rows(root: Path, query: str, *parameters: object) -> list[tuple[Any, ...]]:
-    with Store(root).connected(query) as connection:
-        return connection.execute(query, [Snapshot(root).base_year(), *parameters]).fetchall()
+def _rows(root: Path, text: str, *parameters: object) -> list[tuple[Any, ...]]:
+    with Store(root).connected(text) as connection:
+        return connection.execute(text, [Snapshot(root).base_year(), *parameters]).fetchall()
 
 
 def impact(root: Path, scenario: str, form: Format) -> None:
@@ -58,9 +59,9 @@ def _by_year(rows: Sequence[tuple[Any, ...]], result: str) -> tuple[list[str], l
 
 
 def explanation(root: Path, first: str, second: str, result: str, form: Format) -> None:
-    query = """SELECT result || ':' || result_item, variable, item, year, contribution FROM explanations
+    text = """SELECT result || ':' || result_item, variable, item, year, contribution FROM explanations
         WHERE base_year = ? AND from_scenario = ? AND to_scenario = ? ORDER BY variable, item"""
-    years, lines = _by_year(_rows(root, query, first, second), result)
+    years, lines = _by_year(_rows(root, text, first, second), result)
     if form == Format.table:
         print(f"{result}: {second} less {first}" if lines else "No assumption differs.")
         lines += [["total", "", *(sum(line[k] for line in lines) for k in range(2, 2 + len(years)))]]  # type: ignore[misc]
@@ -69,9 +70,9 @@ def explanation(root: Path, first: str, second: str, result: str, form: Format) 
 
 
 def quantiles(root: Path, scenario: str, result: str, form: Format) -> None:
-    query = """SELECT result || ':' || result_item, quantile, year, value FROM quantiles
+    text = """SELECT result || ':' || result_item, quantile, year, value FROM quantiles
         WHERE base_year = ? AND scenario = ? AND year > base_year ORDER BY quantile"""
-    years, lines = _by_year(_rows(root, query, scenario), result)
+    years, lines = _by_year(_rows(root, text, scenario), result)
     if form == Format.table:
         print(f"{result} around {scenario}")
     show(("quantile", *years), lines, form)
@@ -92,3 +93,9 @@ def estimates(found: Sequence[Estimate], form: Format) -> None:
     show(("equation", "variable", "items", "first_year", "first_year_error", "long_run", "long_run_error"), rows, form)
     if form == Format.table:
         print('\nMedians over the items. Runs use the estimates where model = "modag".')
+
+
+def query(root: Path, text: str, form: Format) -> None:
+    with Store(root).connected(text) as connection:
+        result = catalogue.execute(connection, text)
+        show([column[0] for column in result.description], result.fetchall(), form)

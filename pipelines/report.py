@@ -37,7 +37,11 @@ def write(store: Store, snapshot: Snapshot, order: Order) -> Path:
         raise InputError(f"the results of base year {settings.base_year}: {unknown('scenario', order.scenario, run)}")
     if faults := store.faults_of_views():
         raise InputError(*faults)
+    own = ((settings.base_year, None), (settings.base_year, order.scenario))
+    warnings = [warning for unit, record in store.published().items() if unit[1:] in own for warning in record.warnings]
     with store.connected() as connection:
-        source = Source(connection, settings.base_year, order.scenario, settings.model, read_user_views(store.root))
+        source = Source(
+            connection, settings.base_year, order.scenario, settings.model, read_user_views(store.root), warnings
+        )
         replace_file(store.root / order.file, page(source) if order.form == "html" else workbook(source))
     return store.root / order.file

@@ -1,9 +1,15 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
-from support import init_norway
+from support import init_norway, succeed
+from threadpoolctl import threadpool_limits
 
 from modis.examples.generator import generate, write_project
 
+# The test workers share the cores, and idle threads of the linear algebra would spin on them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+threadpool_limits(1)
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -20,3 +26,13 @@ def project(tmp_path):
 def norway(tmp_path_factory):
     """Norway 2019 as `modis init` leaves it. Tests must not change it."""
     return init_norway(tmp_path_factory.mktemp("norway") / "2019", 2019)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The demo, with an explanation and its report. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("example") / "demo"
+    succeed("init", folder, "--example", "fictional")
+    for study in (["uncertainty"], ["explain", "reference", "export_slump"], ["report"]):
+        succeed(*study, "--project", folder)
+    return folder

@@ -287,12 +287,14 @@ def test_a_run_publishes_what_was_solved_in_memory_and_takes_targets(tmp_path):
     folder = init_norway(tmp_path, 2019, "--model", "modag")
     text = "variable,item,change,2020,2021\nvolume_growth,gdp,target,1,2\ngovernment_purchases,*,instrument,1,1\n"
     (folder / "scenarios/aim.csv").write_text(text + "export_correction,R24,percent,5\nstock_correction,R17,add,50")
-    replace_in(folder / "modis.toml", "[scenarios]", "[scenarios]\naim = { consistent = true }")
+    replace_in(folder / "modis.toml", "[scenarios]", "[scenarios]\nsteady = { consistent = true }")
+    (folder / "scenarios/steady.csv").write_text("variable,item,change,2020\nwage_rate,*,growth,5\n")
     (folder / "scenarios/late.csv").write_text("variable,item,change,2021\nexport_correction,R24,add,5\n")
     succeed("run", "--project", folder)
     project = modis.Project(folder)
     gdp = project.sql("FROM national_accounts WHERE scenario = 'aim' AND item = 'gdp' ORDER BY year").constant_value
     assert (100 * gdp.pct_change()[1:3]).tolist() == pytest.approx([1, 2], abs=1e-7)
+    assert project.sql("FROM consistency_gap WHERE scenario = 'steady'").consistent.notna().sum() == 25
     in_memory = project.solve({"late": (folder / "scenarios/late.csv").read_text()}, views=VIEWS_BY_YEAR)
     for view in ("commodities", "sectors", "assumptions"):
         stored = project.sql(f"FROM {view} WHERE scenario = 'late'")

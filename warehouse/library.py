@@ -250,10 +250,13 @@ TAXES_BY_KIND = amounts(
     "Taxes by kind, as accrued and net of subsidies",
     f"""SELECT {_BY}, coalesce(part, '') AS section, coalesce(place, {_LAST}) AS line, coalesce(tax, 'total') AS item,
         coalesce(tax, 'All taxes') AS label, sum(accrued) AS current_value, NULL::DOUBLE AS constant_value
-   
-        FROM (SELECT *, CASE kind WHEN 'income' THEN 1 WHEN 'given' THEN 1 WHEN 'employer' THEN 2 WHEN 'sector' THEN 4 ELSE 3 END AS place,
-        ['Direct taxes', 'Contributions', 'On products', 'On production'][place] AS part FROM main.taxes)
-    GROUP BY GROUPING SETS (({_BY}, place, part, tax), ({_BY}))""",
+    FROM (
+        SELECT *,
+            CASE WHEN kind IN ('income', 'given') THEN 1 WHEN kind = 'employer' THEN 2 WHEN kind = 'sector' THEN 4
+                ELSE 3 END AS place,
+            ['Direct taxes', 'Contributions', 'On products', 'On production'][place] AS part
+        FROM main.taxes
+    ) GROUP BY GROUPING SETS (({_BY}, place, part, tax), ({_BY}))""",
 )
 
 _GROWTH = ("gdp", "household_consumption", "government_consumption", "fixed_investment", "exports", "imports")

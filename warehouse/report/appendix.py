@@ -50,7 +50,7 @@ def sheet(source: Source, view: View) -> Sheet:
     remarks = [f"Only the {LARGEST} largest lines of a long section are shown; the workbook has all."] * is_cut
     remarks += [source.fiscal_caution] * (name in ON_DEFAULTS)
     remarks += [source.caution_of_balances] * (view is library.MAIN_INDICATORS)
-    unit = f"Scenario {source.scenario}. Money is in {source.unit}, and volumes ahead are in {source.base_year} prices."
+    unit = f"Scenario {source.scenario}. Money: {source.unit}. Volumes ahead: {source.base_year} prices."
     return Sheet(title, unit, ("", *map(str, years)), lines, name, " ".join(filter(None, remarks)))
 
 

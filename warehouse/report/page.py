@@ -1,16 +1,17 @@
 """The report as one HTML file, with no scripts and nothing to fetch."""
 
-from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 from importlib import metadata, resources
 
+from modis.model.errors import listing
 from modis.warehouse import library
 from modis.warehouse.report import appendix
 from modis.warehouse.report.chapters import CHAPTERS
 from modis.warehouse.report.source import Cell, Source
 
 MOST_OWN_ROWS = 200
+_ORIGINS = ("default", "estimated", "observed")
 _HEADLINES = {
     "gdp_growth": ("GDP", "volume growth, per cent"),
     "household_consumption_inflation": ("Consumer prices", "growth, per cent"),
@@ -39,10 +40,11 @@ def page(source: Source) -> bytes:
     left_out = ("net_lending_share", "surplus_share") if source.fiscal_caution else ("net_exports_share",)
     chapters = [replace(each, charts=[*filter(None, each.charts)]) for each in (make(source) for make in CHAPTERS)]
     tables = [appendix.sheet(source, view) for view in library.LIBRARY]
-    is_flat = not source.rows(
-        """FROM assumptions WHERE base_year = $base_year AND scenario = $scenario QUALIFY
-        max(value) OVER (PARTITION BY variable, item) - min(value) OVER (PARTITION BY variable, item)
-            > 1e-6 * abs(value) LIMIT 1"""
+    idle = source.rows(
+        """SELECT year FROM (
+            SELECT year, value - lag(value) OVER (PARTITION BY variable, item ORDER BY year) AS change FROM assumptions
+            WHERE base_year = $base_year AND scenario = $scenario AND variable IN ('price_level', 'wage_rate')
+        ) GROUP BY year HAVING max(abs(change)) < 1e-12 ORDER BY year"""
     )
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["shown"] = shown
@@ -50,10 +52,13 @@ def page(source: Source) -> bytes:
     return template.render(
         source=source,
         headlines=[(item, *words, figures.get(item)) for item, words in _HEADLINES.items() if item not in left_out],
-        is_flat=is_flat,
+        idle_years=listing(str(year) for (year,) in idle),
         indicators=tables[0],
         chapters=[chapter for chapter in chapters if chapter.charts or chapter.sheets],
-        origins=Counter(line.cells[0] for line in source.provenance.lines),
+        origins={
+            origin: [line.cells[1:] for line in source.provenance.lines if line.cells[0] == origin]
+            for origin in _ORIGINS
+        },
         tables=[*source.own_sheets(MOST_OWN_ROWS), *(table for table in tables[1:] if table.lines)],
         version=metadata.version("modis-iv"),
         today=datetime.now().astimezone().isoformat(" ", "minutes"),

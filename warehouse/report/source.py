@@ -45,6 +45,7 @@ class Source:
     scenario: str
     model: str
     own_views: Sequence[UserView]
+    warnings: Sequence[str]
     _held: set[str] = field(default_factory=set)
 
     def rows(self, query: str, **more: object) -> list[tuple[Any, ...]]:

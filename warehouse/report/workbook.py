@@ -1,5 +1,7 @@
 """The report as a workbook: a sheet for each table, with every scenario and every line."""
 
+from dataclasses import replace
+
 from modis.warehouse import library
 from modis.warehouse.columns import View
 from modis.warehouse.layouts import AMOUNTS
@@ -13,7 +15,7 @@ _KEYS = ("Scenario", "Measure", "Section", "Item", "Label")
 def workbook(source: Source) -> bytes:
     tables = [_sheet(source, view) for view in library.LIBRARY]
     differences = [_differences(source)] if source.other_scenarios else []
-    return spreadsheet([*tables, *differences, *source.own_sheets(MOST_ROWS), source.provenance])
+    return spreadsheet([*tables, *differences, *source.own_sheets(MOST_ROWS), _inputs(source)])
 
 
 def _sheet(source: Source, view: View) -> Sheet:
@@ -25,10 +27,15 @@ def _sheet(source: Source, view: View) -> Sheet:
         rows = by_year(source.rows(query, title=title), years)
         lines += [Line([*key, *figures], decimals, is_total=key[3] in TOTALS) for key, figures in rows]
     lines.sort(key=lambda line: (line.cells[0] != source.scenario, line.cells[0]))
-    unit = f"Base year {source.base_year}, model {source.model}. Money is in {source.unit}. Earlier years are history."
+    unit = f"Base year {source.base_year}, model {source.model}. Money: {source.unit}. Earlier years are history."
     remark = source.fiscal_caution * (name in ON_DEFAULTS)
     remark += source.caution_of_balances * (view is library.MAIN_INDICATORS)
     return Sheet(view.table.comment, unit, (*_KEYS, *map(str, years)), lines, name, remark)
+
+
+def _inputs(source: Source) -> Sheet:
+    warnings = [Line(["warning", "", warning]) for warning in source.warnings]
+    return replace(source.provenance, lines=[*warnings, *source.provenance.lines])
 
 
 def _differences(source: Source) -> Sheet:

@@ -1,0 +1,131 @@
+"""Commands that run a project and show its results."""
+
+import json
+from enum import StrEnum
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from modis import display, findings, scaffold
+from modis.commands.options import Folder, Form, Json, Scenarios
+from modis.display import Format, say
+from modis.io_managers import project_file
+from modis.io_managers.snapshot import Snapshot
+from modis.io_managers.store import Store
+from modis.model.scenarios import REFERENCE
+from modis.pipelines import run as runs
+from modis.pipelines.passes import stale_years
+from modis.pipelines.report import Order
+from modis.pipelines.status import stale_units
+from modis.project import Project
+
+DEMO_EXAMPLE = "fictional"
+
+
+class Document(StrEnum):
+    html = "html"
+    xlsx = "xlsx"
+
+
+def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
+    """Write an example project, run it, and write its report."""
+    studies = []
+    if (folder / project_file.NAME).exists():
+        say(f"{folder} holds a project already; running it as it is")
+    else:
+        scaffold.init_from_example(folder, DEMO_EXAMPLE)
+        studies.append(("uncertainty", REFERENCE))
+    root = Project(folder).folder
+    _show_run(root, runs.write_report(root, Order(), say, studies), None, False)
+    print(f"Results: {folder / 'warehouse' / 'modis.duckdb'}")
+    print(f"Try: modis sql --project {folder} \"select * from national_accounts where item = 'gdp'\"")
+    print(f"Report: {folder / Order().file}")
+
+
+def run(
+    project: Folder = Path(),
+    scenario: Scenarios = None,
+    as_json: Json = False,
+    base_year: Annotated[int | None, typer.Option(help="Only this base year, of those in accounts/.")] = None,
+) -> None:
+    """Compute what is stale, and print the main table."""
+    root = Project(project).folder
+    _show_run(root, runs.run(root, scenario or None, say, base_year), base_year, as_json)
+
+
+def _show_run(root: Path, report: runs.RunReport, base_year: int | None, as_json: bool) -> None:
+    display.warnings(report)
+    if as_json:
+        print(json.dumps({"computed": report.computed, "reused": report.reused}))
+        return
+    year = base_year or Snapshot(root).base_year()
+    names = {
+        str(each["scenario"])
+        for each in report.computed + report.reused
+        if each["stage"] == "national_accounts" and each["base_year"] == year
+    }
+    with Store(root).connected("") as connection:
+        display.main_table(connection, year, sorted(names, key=lambda name: (name != "reference", name)))
+        print(display.origins(connection, year))
+
+
+def report(
+    project: Folder = Path(),
+    form: Annotated[
+        Document, typer.Option("--format", help="A page to read and print, or a workbook.")
+    ] = Document.html,
+    scenario: Annotated[str, typer.Option(metavar="NAME", help="The scenario that the report is about.")] = REFERENCE,
+) -> None:
+    """Write the budget document, as a page or a workbook.
+
+    It brings the results up to date first, and prints the file's path.
+    """
+    order = Order(form.value, scenario)
+    display.warnings(runs.write_report(Project(project).folder, order, say))
+    print(project / order.file)
+
+
+def sql(
+    query: Annotated[str, typer.Argument(metavar="QUERY")], project: Folder = Path(), form: Form = Format.table
+) -> None:
+    """Query the warehouse."""
+    findings.query(Project(project).folder, query, form)
+
+
+def status(project: Folder = Path()) -> None:
+    """Say what is stale, and which input made it so."""
+    root = Project(project).folder
+    stale, snapshot = stale_units(root), Snapshot(root)
+    others = [year for year in stale_years(Store(root), snapshot) if year != snapshot.base_year()]
+    if not stale and not others:
+        print("Everything is up to date.")
+    for year in others:
+        print(f"base year {year}: its files were touched, or its results are damaged or missing")
+    by_owner = sorted(stale, key=lambda unit: (unit[2] or "", stale[unit]))
+    for (owner, reasons), units in groupby(by_owner, lambda unit: (unit[2] or f"base year {unit[1]}", stale[unit])):
+        print(f"{owner}: stale, since {' and '.join(reasons)}\n  {', '.join(unit[0] for unit in units)}")
+
+
+def rebase(
+    year: Annotated[int, typer.Argument(metavar="YEAR")], project: Folder = Path(), as_json: Json = False
+) -> None:
+    """Move to a later base year, archive the old one, and run."""
+    root = Project(project).folder
+    _show_run(root, runs.rebase(root, year, say), year, as_json)
+
+
+def pin(name: Annotated[str, typer.Argument(metavar="NAME")], project: Folder = Path()) -> None:
+    """Keep today's results and inputs as a named round."""
+    display.warnings(runs.pin(Project(project).folder, name, say))
+    print(f"Pinned in rounds/{name}. Its results are in the views pinned.*, and `revisions` compares rounds.")
+
+
+def ui(
+    project: Folder = Path(), port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000
+) -> None:
+    """Start Dagster's web interface, sensor and schedule."""
+    from modis.pipelines.server import serve
+
+    serve(Project(project).folder, port, say)

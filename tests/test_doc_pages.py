@@ -1,0 +1,81 @@
+"""The manual's commands and queries are followed word for word, and must print what it shows."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from support import ROOT, command, official, replace_in, succeed
+
+BLOCK = re.compile(r"(?:`(\w+/[^`\n]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def shell(text):
+    """Commands of modis, with wildcards, comments and > as a shell has them."""
+    for line in re.findall(r'^modis (?:[^"\n]|"[^"]*")*', text, re.MULTILINE):
+        words = shlex.split(line, comments=True)[1:]
+        words, target = (words[:-2], words[-1]) if ">" in words else (words, None)
+        expanded = (sorted(Path().glob(word)) if re.fullmatch(r"\S*\*\S*", word) else [word] for word in words)
+        finished = command(*(each for word in expanded for each in word))
+        assert finished.status == 0, finished.err
+        yield finished.err
+        if target:
+            Path(target).write_text(finished.out)
+
+
+def follow(page, project):
+    """Carry out each block in the current folder. Returns the warnings, and what is shown beside what is printed."""
+    warnings, pairs = [], []
+    for file, language, text in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
+        if file and language == "toml":
+            replace_in(Path(file), "[groups]\n", f"[groups]\n{text}")
+        elif file:
+            Path(file).parent.mkdir(exist_ok=True)
+            Path(file).write_text(text)
+        elif language == "sh":
+            warnings += [said for said in shell(text) if "warning" in said]
+        elif language == "sql":
+            printed = succeed("sql", "--project", project, "--format", "csv", text)
+            assert len(printed.splitlines()) > 1, text
+        elif language == "python":
+            exec(text, {})
+        elif language == "text":
+            pairs.append((text, printed))
+    return warnings, pairs
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def bring_norway():
+    for path in [*official("norway").glob("iot_*_2019.xlsx"), official("norway/income_by_age.csv")]:
+        shutil.copyfile(path, path.name)
+
+
+def test_the_reform_prints_what_it_shows():
+    bring_norway()
+    warnings, pairs = follow("docs/reform.md", "norway")
+    assert (warnings, len(pairs)) == ([], 4)
+    assert [shown for shown, _ in pairs] == [printed for _, printed in pairs]
+
+
+def test_the_readme():
+    bring_norway()
+    assert follow("README.md", "norway") == ([], [])
+    assert Path("norway/reports/report.html").is_file()
+
+
+def test_the_tutorial():
+    follow("docs/tutorial.md", "demo")
+    assert "dear_fuel less reference" in Path("demo/reports/report.html").read_text(encoding="utf-8")
+    assert "Revisions" in Path("brazil/reports/report.html").read_text(encoding="utf-8")
+
+
+def test_the_pages_that_start_from_the_example(example):
+    shutil.copytree(example, "demo", symlinks=True)
+    for page in ("cookbook", "operations", "report", "planning"):
+        assert follow(f"docs/{page}.md", "demo") == ([], [])
+    assert "Wage costs, per cent of value added" in Path("demo/reports/report.html").read_text(encoding="utf-8")
