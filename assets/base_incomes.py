@@ -5,9 +5,9 @@ from modis.model.archive import Archive, TaxData, warn_of_lookalikes, warn_of_ne
 from modis.model.arrays import pick
 from modis.model.behaviour import Behaviour
 from modis.model.budget import Budget, FlowData, calibrate_budget, tax_ledger
+from modis.model.capital import Capital
 from modis.model.carving import TaxRules
 from modis.model.consumption import Consumption, ConsumptionData, calibrate_consumption
-from modis.model.depreciation import Capital
 from modis.model.economy import Economy
 from modis.model.households import base_motivating_income
 from modis.model.incomes import DEFAULT_TRANSFERS, IncomeData, Incomes, calibrate_incomes

@@ -2,8 +2,8 @@ from modis.io_managers.stage import Outcome, stage
 from modis.model.accounts import Accounts
 from modis.model.activities import Activities
 from modis.model.behaviour import Behaviour, calibrate_behaviour
+from modis.model.capital import Capital, CapitalData, calibrate_capital
 from modis.model.closure import Closure, choose_closure
-from modis.model.depreciation import Capital, CapitalData, calibrate_capital
 from modis.model.economy import Economy, build_economy
 from modis.model.errors import Faults
 from modis.model.industries import exposure, industry_groups

@@ -1,6 +1,7 @@
 from modis.io_managers.stage import Outcome, stage
 from modis.model.assumptions import CapitalAssumptions
-from modis.model.depreciation import Capital, Depreciation, depreciate
+from modis.model.capital import Capital
+from modis.model.depreciation import Depreciation, depreciate
 
 
 @stage(Depreciation)

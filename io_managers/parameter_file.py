@@ -9,6 +9,14 @@ from modis.model.parameters import ESTIMATED, SINGLE, VARIABLES, WRITTEN, Parame
 DEFAULTS, ESTIMATES = "modag.csv", "modag_estimates.csv"
 HEADINGS = ("equation", "item", "variable", "first_year", "long_run", "first_year_error", "long_run_error")
 _FRACTIONS = ("adjustment", "capacity_minimum", "normal_capacity")
+LARGEST = 10.0
+_RANGES = {
+    **{(equation, "price"): (-LARGEST, 0.0) for equation in ("exports", "import_shares", "energy")},
+    **{("consumption", variable): (0.0, 1.5) for variable in VARIABLES["consumption"]},
+    ("consumption", "income"): (0.01, 1.0),
+    ("general", "household_credit"): (0.0, 1.0),
+    ("general", "firm_credit"): (0.0, 1.0),
+}
 
 
 def shipped_parameters() -> bytes:
@@ -29,8 +37,13 @@ def parameter(record: Record) -> Parameter:
         raise InputError(f"{record.place}: the long run of {variable} {why}; leave it empty")
     if variable in _FRACTIONS and not 0 < first <= 1:
         raise InputError(f"{record.place}: {variable} is above 0, and at most 1")
-    if (equation, variable) == ("consumption", "income") and not 0 < first <= 1:
-        raise InputError(f"{record.place}: a propensity to consume is above 0, and at most 1")
+    lowest, highest = _RANGES.get((equation, variable), (-LARGEST, LARGEST))
+    if not all(lowest <= each <= highest for each in (first, first if long is None else long)):
+        raise InputError(
+            f"{record.place}: {variable} of {equation} lies from {lowest:g} to {highest:g}, and is not in per cent"
+        )
+    if variable == "price" and equation != "exports" and first and long == 0:
+        raise InputError(f"{record.place}: the long run gives the elasticity of substitution, and cannot be zero alone")
     origin = WRITTEN if record.optional("first_year_error") is None else ESTIMATED
     return Parameter(
         equation, record.text("item"), variable, first, first if long is None else long, origin, record.place

@@ -9,8 +9,8 @@ from modis.model.accounts import FINAL_PURCHASERS, GOVERNMENT, INVESTMENT, Accou
 from modis.model.activities import KnownInputs
 from modis.model.archive import Named, TaxData
 from modis.model.arrays import Array, Codes, Index, Mask, pick, ratio, sum_by
+from modis.model.capital import CapitalData
 from modis.model.consumption import ConsumptionData
-from modis.model.depreciation import CapitalData
 from modis.model.incomes import IncomeData
 from modis.model.layers import Evidence, LayerEvidence
 from modis.model.notes import Notes

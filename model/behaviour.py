@@ -13,7 +13,7 @@ from modis.model.economy import Economy
 from modis.model.equations import Equation
 from modis.model.errors import Faults, InputError, listing
 from modis.model.notes import Notes
-from modis.model.parameters import ESTIMATED, SHIPPED, VARIABLES, Figures, Items, Parameter, figures
+from modis.model.parameters import ESTIMATED, SHIPPED, VARIABLES, WRITTEN, Figures, Items, Parameter, figures
 from modis.model.price_classes import PriceFormation
 from modis.model.settings import Block, ModagSettings, setting
 from modis.model.valuation import basic_volume
@@ -133,7 +133,7 @@ def calibrate_behaviour(
             settings.off.get(name, []), setting(f"modag.off.{name}")
         )
         equations[name] = _equation(name, found[name], allowed & ~off & (name in settings.blocks), settings.trends)
-        _refuse_wrong_signs(name, equations[name], items[name])
+        _warn_of_idle(rows, name, items[name], equations[name].on, settings, notes)
         _record(name, found[name], equations[name].on, name in settings.blocks, notes)
     _record("consumption", found["consumption"], np.ones(1, dtype=bool), "consumption" in settings.blocks, notes)
     energy, share = (
@@ -147,6 +147,9 @@ def calibrate_behaviour(
         _record("general", found["general"], np.ones(1, dtype=bool), True, notes)
         if settings.interest_rate is None:
             notes.default("interest_rate", f"{DEFAULT_INTEREST_RATE:g}% in the base year")
+    equations["investment"] = _by_capital_intensity(
+        equations["investment"], found["investment"], invested, accounts.output
+    )
     minimum = VARIABLES["domestic_prices"].index("capacity_minimum")
     return Behaviour(
         **equations,
@@ -220,14 +223,23 @@ def _within_reach(equation: Equation, share: Array, codes: Codes, notes: Notes) 
     return replace(equation, first=equation.first * scale, long=equation.long * scale)
 
 
-def _refuse_wrong_signs(name: str, equation: Equation, items: Items) -> None:
-    if name in ("import_shares", "energy"):
-        wrong = (equation.long[0] > 0) | ((equation.long[0] == 0) & (equation.first[0] != 0))
-        if wrong.any():
-            codes = listing(pick(items.codes, wrong))
-            raise InputError(
-                f"rules/: the long-run price elasticity of {name} must be negative, and is not for {codes}"
-            )
+def _by_capital_intensity(equation: Equation, found: Figures, invested: Array, output: Array) -> Equation:
+    """The paper's response to output is a group's. Its sectors share it by their investment per unit of output."""
+    scale, is_default = np.ones(equation.first.shape), equation.on & (found.origin[0] == SHIPPED)
+    group = np.unique(np.vstack([equation.first, equation.long]), axis=1, return_inverse=True)[1].ravel()
+    usual = ratio(*(np.bincount(group, each * is_default) for each in (invested, output)))[group]
+    scale[0] = np.where(is_default, ratio(invested, output * usual), 1.0)
+    return replace(equation, first=equation.first * scale, long=equation.long * scale)
+
+
+def _warn_of_idle(
+    rows: Sequence[Parameter], name: str, items: Items, on: Mask, settings: ModagSettings, notes: Notes
+) -> None:
+    for row in (row for row in rows if (row.equation, row.origin) == (name, WRITTEN) and name in settings.blocks):
+        if not (items.select(row.item)[1] & on).any():
+            notes.warnings.append(f"rules/: {name},{row.item} has no effect, since no such item can have the equation")
+        elif row.variable == "trend" and not settings.trends:
+            notes.warnings.append(f"rules/: {name},{row.item},trend has no effect unless modag.trends is true")
 
 
 def _record(name: str, found: Figures, on: Mask, is_wanted: bool, notes: Notes) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 from modis.model.accounts import EXPORTS, GOVERNMENT, HOUSEHOLD_GROUPS, HOUSEHOLDS
 from modis.model.archive import EMPLOYER, OTHER, Archive, Named, TaxData, TaxEntry, TransferEntry
 from modis.model.arrays import Array, Codes, Mask, ratio
+from modis.model.capital import Capital
 from modis.model.carving import TaxRules
 from modis.model.codes import Vocabulary
-from modis.model.depreciation import Capital
 from modis.model.economy import Economy
 from modis.model.errors import Faults, unknown
 from modis.model.incomes import CORPORATIONS, GROUPS, STATE, IncomeData, Incomes

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from modis.model.behaviour import Behaviour
 from modis.model.budget import Budget
+from modis.model.capital import Capital
 from modis.model.carving import TaxRules
 from modis.model.closure import Closure
 from modis.model.consumption import Consumption
-from modis.model.depreciation import Capital
 from modis.model.economy import Economy
 from modis.model.incomes import Incomes
 from modis.model.personal_taxes import DirectTaxes

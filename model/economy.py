@@ -101,11 +101,6 @@ class Economy:
         """For the matrices that are prepared from this economy."""
         return Memory(max(200_000_000, 600 * self.purchases.size))
 
-    @cached_property
-    def tax_share(self) -> Array:
-        share = 1 - self.basic_share - self.margin_share
-        return np.where(np.abs(share) < 1e-14, 0.0, share)
-
 
 class Mix:
     """How the supply of each main product is divided among its activities."""

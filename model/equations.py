@@ -11,6 +11,7 @@ import numpy as np
 from modis.model.arrays import Array, Mask, ratio
 
 NORMAL_UTILISATION, ONE_POINT = 0.95, 0.01
+FULL_EFFECT = 0.02  # the tables give one step. Beyond this far from normal, its effect levels off at twice this
 
 
 @dataclass(frozen=True)
@@ -88,5 +89,10 @@ def capacity_term(utilisation: Array, minimum: Array) -> Array:
     def curve(at: Array | float) -> Array:
         return np.where(np.isnan(minimum), at, (at - minimum) ** 2)
 
+    near = np.clip(gap := utilisation - NORMAL_UTILISATION, -FULL_EFFECT, FULL_EFFECT)
+    felt = NORMAL_UTILISATION + near + FULL_EFFECT * np.tanh((gap - near) / FULL_EFFECT)
     normal = curve(NORMAL_UTILISATION)
-    return ratio(curve(utilisation) - normal, curve(NORMAL_UTILISATION + ONE_POINT) - normal)
+    return ratio(
+        curve(felt) - normal,
+        curve(NORMAL_UTILISATION + ONE_POINT) - normal,
+    )

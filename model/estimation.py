@@ -48,6 +48,7 @@ class Estimate:
     parameter: Parameter
     errors: tuple[float, float]  # of the first year and of the long run
     years: int
+    is_bounded: bool  # the data would take it further
 
 
 def observe(before: Calibration, after: Calibration, volumes: Accounts, behaviour: Behaviour) -> Change:
@@ -138,17 +139,21 @@ def _fit(
     if not kept.size:
         return []
     fitted = shrink(outcome[kept], np.nan_to_num(design[kept]), np.array(defaults).T[kept], np.array(bounds).T)
-    found = []
-    for i, figures, errors in zip(kept.tolist(), *(each.tolist() for each in fitted), strict=True):
-        rows = [(variable, figures[2 * k :][:2], errors[2 * k :][:2]) for k, variable in enumerate(regressors)]
-        rows += [] if equation.lags else [("adjustment", [1 - float(equation.inertia[i])], [0.0])]
+    found, at_bound = [], np.isclose(fitted[0][..., None], np.array(bounds), rtol=0, atol=1e-9).any(axis=-1)
+    for i, bounded, figures, errors in zip(kept.tolist(), at_bound, *(each.tolist() for each in fitted), strict=True):
+        rows = [
+            (variable, figures[2 * k :][:2], errors[2 * k :][:2], bool(bounded[2 * k :][:2].any()))
+            for k, variable in enumerate(regressors)
+        ]
+        rows += [] if equation.lags else [("adjustment", [1 - float(equation.inertia[i])], [0.0], False)]
         found += [
             Estimate(
                 Parameter(name, codes[i], variable, own[0], own[-1], ESTIMATED, ""),
                 (error[0], error[-1]),
                 int(years[i]),
+                is_bounded,
             )
-            for variable, own, error in rows
+            for variable, own, error, is_bounded in rows
         ]
     return found
 

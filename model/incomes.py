@@ -9,7 +9,7 @@ from modis.model import cpa
 from modis.model.accounts import HOUSEHOLD_GROUPS
 from modis.model.archive import Archive, Named
 from modis.model.arrays import Array, Codes, Mask, pick, ratio, times, weigh
-from modis.model.depreciation import Capital
+from modis.model.capital import Capital
 from modis.model.economy import Economy
 from modis.model.errors import InputError, listing
 from modis.model.income_distribution import IncomeDistribution

@@ -39,6 +39,11 @@ def with_behaviour(model: Calibration, variables: list[Variable]) -> list[Variab
             items = on[:, None] & behaviour.responding if block == "import_shares" else on
             how = f"MODAG determines it; use {correction}, or list the code under modag.off.{block} in modis.toml"
             by_name[name] = replace(by_name[name], locks=(Lock(items, how, is_solved=True), *by_name[name].locks))
+    if (explained := behaviour.domestic_prices.on).any():
+        sellers = np.isin(np.arange(len(sectors[0].codes)), model.formation.producer[explained])
+        how = "MODAG determines its prices; use domestic_price_correction, or modag.off.domestic_prices in modis.toml"
+        lock = Lock(sellers & ~by_name["markup"].settable, how, is_solved=True)
+        by_name["markup"] = replace(by_name["markup"], locks=(lock, *by_name["markup"].locks))
     return [*by_name.values(), *_assumptions(model, by_name["exports"].keys), *corrections]
 
 

@@ -91,16 +91,16 @@ class Figures:
 
 
 def figures(rows: Sequence[Parameter], equation: str, items: Items) -> Figures:
-    """A code counts before `*`, and that before divisions. The project's rows count before estimates and defaults."""
+    """The user's rows count before estimates, and those before defaults. Among equals, a code is first, then `*`."""
     names, faults, ranked = VARIABLES[equation], Faults(), list[tuple[tuple[int, int], Mask, Parameter]]()
     for row in (row for row in rows if row.equation == equation):
         with faults.caught(row.place):
             specific, chosen = items.select(row.item)
             for rank, other, earlier in ranked:
-                is_alike = rank == (specific, row.origin) and earlier.variable == row.variable
+                is_alike = rank == (row.origin, specific) and earlier.variable == row.variable
                 if is_alike and (chosen & other).any():
                     raise InputError(f"it gives {row.variable} for the same {items.kind} as {earlier.place}")
-            ranked.append(((specific, row.origin), chosen, row))
+            ranked.append(((row.origin, specific), chosen, row))
     faults.stop_if_any()
     found = np.full((3, len(names), len(items.codes)), np.nan)
     for _, chosen, row in sorted(ranked, key=lambda entry: entry[0]):

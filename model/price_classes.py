@@ -7,8 +7,8 @@ import numpy as np
 
 from modis.model.accounts import EXPORTS, Accounts
 from modis.model.arrays import Array, Codes, Index, Mask, ratio, times
+from modis.model.capital import Capital
 from modis.model.codes import Vocabulary
-from modis.model.depreciation import Capital
 from modis.model.economy import Economy
 from modis.model.errors import Faults, InputError, listing
 from modis.model.notes import Notes

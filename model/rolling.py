@@ -9,9 +9,9 @@ from modis.model.activities import KnownInputs
 from modis.model.archive import Named, TaxData
 from modis.model.arrays import Array, Codes, pick, ratio
 from modis.model.budget import FlowData
+from modis.model.capital import CapitalData
 from modis.model.concordance import Concordance
 from modis.model.consumption import ConsumptionData
-from modis.model.depreciation import CapitalData
 from modis.model.income_distribution import IncomeDistribution
 from modis.model.incomes import TRANSACTIONS, WAGE_EARNERS, IncomeData
 from modis.model.national_accounts import ITEMS

@@ -112,6 +112,7 @@ class _Run:
         by_carrier = np.array([accounts.inputs * each[:, None] for each in (behaviour.electricity, behaviour.fuels)])
         self.energy_weights = ratio(by_carrier, by_carrier.sum(axis=1, keepdims=True))[:, self.carriers]
         self.electricity_share = ratio(by_carrier[0].sum(axis=0), by_carrier.sum(axis=(0, 1)))
+        self.meets_demand = model.economy.follows_output & model.closure.balanced_by("")[accounts.main_commodity]
         self.base_surplus = accounts.value_added - accounts.wage_costs - accounts.net_production_taxes
         self.capital_goods = ratio(self.vintages[0], self.invested)
         content_of = content(model.economy, model.economy.import_share)
@@ -235,7 +236,7 @@ class _Run:
         productivity = _log(output) - labour - now["employment_correction"] / 100
         wages = prices.labour[0, 1] / np.where(behaviour.employment.on, np.exp(productivity), now["productivity"])
         costs = ratio(input_costs(economy, prices)[0, 1] + accounts.wage_costs * wages, economy.variable_costs, wages)
-        self.intensity = np.where(economy.follows_output, output / np.maximum(self.capital, 1e-3), 1.0)
+        self.intensity = np.where(self.meets_demand, output / np.maximum(self.capital, 1e-3), 1.0)
         pressure = capacity_term(
             (NORMAL_UTILISATION * self.intensity / self.normal)[producer], behaviour.capacity_minimum
         )

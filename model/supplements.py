@@ -9,8 +9,8 @@ from modis.model.activities import KnownInputs
 from modis.model.archive import TaxData
 from modis.model.arrays import Codes
 from modis.model.budget import FlowData
+from modis.model.capital import CapitalData
 from modis.model.consumption import ConsumptionData
-from modis.model.depreciation import CapitalData
 from modis.model.incomes import IncomeData
 from modis.model.notes import Notes, Origin
 from modis.model.programmes import PurposeData

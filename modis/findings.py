@@ -83,14 +83,28 @@ def estimates(found: Sequence[Estimate], form: Format) -> None:
     figures: dict[tuple[str, str], list[tuple[float, ...]]] = {}
     for each in (each for each in found if each.errors[0]):
         row = each.parameter
-        figures.setdefault((row.equation, row.variable), []).append((row.first_year, row.long_run, *each.errors))
+        figures.setdefault((row.equation, row.variable), []).append(
+            (row.first_year, row.long_run, *each.errors, each.is_bounded)
+        )
     rows = []
     for key, items in figures.items():
-        first, long, first_error, long_error = map(median, zip(*items, strict=True))
+        *columns, bounded = zip(*items, strict=True)
+        first, long, first_error, long_error = map(median, columns)
         rows.append(
-            (*key, len(items), first, first_error, *((long, long_error) if has_long_run(*key) else (None, None)))
+            (
+                *key,
+                len(items),
+                sum(bounded),
+                first,
+                first_error,
+                *((long, long_error) if has_long_run(*key) else (None, None)),
+            )
         )
-    show(("equation", "variable", "items", "first_year", "first_year_error", "long_run", "long_run_error"), rows, form)
+    show(
+        ("equation", "variable", "items", "at_a_bound", "first_year", "first_year_error", "long_run", "long_run_error"),
+        rows,
+        form,
+    )
     if form == Format.table:
         print('\nMedians over the items. Runs use the estimates where model = "modag".')
 

@@ -49,4 +49,10 @@ def _cells(found: Estimate) -> list[object]:
         if has_long_run(row.equation, row.variable)
         else [first, "", first_error, ""]
     )
-    return [row.equation, row.item, row.variable, *figures, f"{found.years} years" if first_error else "not estimated"]
+    return [
+        row.equation,
+        row.item,
+        row.variable,
+        *figures,
+        f"{found.years} years" + "; at a bound" * found.is_bounded if first_error else "not estimated",
+    ]

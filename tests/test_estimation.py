@@ -64,6 +64,11 @@ def test_brazil_is_estimated_on_no_year_after_the_base_year_and_then_runs(tmp_pa
     sector = np.log(after["sectors"].loc["4180", ["employment", "output_constant"]]).diff().loc[2017]
     assert sector.employment / sector.output_constant == pytest.approx(own, rel=1e-5)
 
+    (tmp_path / "rules/mine.csv").write_text("equation,item,variable,first_year\nemployment,*,output,0.9\n")
+    sector = np.log(solve(tmp_path, *rows, first=2017)["sectors"].loc["4180", ["employment", "output_constant"]]).diff()
+    assert sector.employment[2017] / sector.output_constant[2017] == pytest.approx(0.9)
+    (tmp_path / "rules/mine.csv").unlink()
+
     for path in (tmp_path / "accounts/2017").iterdir():
         path.write_bytes(b"not read")
     succeed("estimate", "--project", tmp_path)

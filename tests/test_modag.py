@@ -5,11 +5,12 @@ import runpy
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, VIEWS_BY_YEAR, assert_same, init_norway, keyed, refusal, replace_in, solve, succeed
+from support import ROOT, VIEWS_BY_YEAR, assert_same, command, init_norway, keyed, refusal, replace_in, solve, succeed
 from test_invariants import EVERYTHING, assert_identities
 
 import modis
 from modis.examples.generator import write_project
+from modis.model import fixed_point
 
 YEARS, STEP = 99, np.log(1.01)
 FIRST, LAST = 2021, 2020 + YEARS
@@ -138,6 +139,7 @@ def test_a_point_of_capacity_moves_prices_as_in_the_tables(tmp_path):
     assert_table(responses(one.domestic_price, 1), "02 .004 .005; 13 .003 .005; 16 -.001 -.003; 17 .015 .047", 1e-6)
     assert_table(responses(one.export_price, 1), "07 .005 .025; 10 .013 .013; 17 .028 .074; 69 .004 .019", 1e-6)
     assert_table(responses(two.domestic_price, 1), "16 0 0; 17 .03 .094", 1e-6)
+    assert_table(responses(solve(folder, "exports,*,growth,50")["commodities"].domestic_price, 1), "17 .06 .188", 1e-6)
 
 
 def test_employment_follows_table_a5(tmp_path):
@@ -197,6 +199,15 @@ def test_housing_follows_eq_3_16(invested):
     first, second = investment["TOOLS:68A"][[FIRST, 2022]] - INVESTED
     assert first == pytest.approx(-186 / (0.144 * 117_000) * INVESTED, rel=1e-4)
     assert second == pytest.approx(first + 0.0668 * income - 0.048 * first)
+
+
+def test_a_groups_sectors_share_its_response_by_capital_intensity(norway_modag):
+    views = solve(norway_modag, "world_demand,*,growth,-5", first=2020)
+    transport = ["V49", "V51", "V52", "V53", "V61"]
+    output, invested = views["sectors"].output_constant, views["sector_factors"].investment_constant
+    output, invested = (each.unstack().loc[transport] for each in (output, invested))
+    elasticities = (invested[2020] / invested[2019] - 1) / (output[2020] / output[2019] - 1)
+    assert elasticities.tolist() == pytest.approx([0.486 * output[2019].sum() / invested[2019].sum()] * 5, rel=0.01)
 
 
 def test_stocks_give_way_to_demand_and_return(tmp_path):
@@ -312,11 +323,9 @@ def test_what_modag_determines_cannot_be_set_in_silence(tmp_path):
         modis.Project(folder).solve({"all": "variable,item,change,2021\nexports,*,growth,3"})
 
 
-def test_a_year_that_does_not_converge_names_its_worst_equations(tmp_path):
+def test_a_year_that_does_not_converge_names_its_worst_equations(tmp_path, monkeypatch):
     folder = economy(tmp_path, "exports", "export_prices")
-    (folder / "rules").mkdir()
-    # Prices fall ever faster as output rises, so demand has nowhere to stop.
-    (folder / "rules/own.csv").write_text("equation,item,variable,first_year\nexport_prices,24,capacity,-0.009\n")
+    monkeypatch.setattr(fixed_point, "ITERATIONS", 3)
     (folder / "scenarios/reference.csv").write_text("variable,item,change,2023\nworld_demand,24,percent,20\n")
     assert "year 2023: MODAG's equations do not converge; the worst are export_prices of 24" in refusal(
         "check", "--project", folder
@@ -334,7 +343,9 @@ def test_a_year_that_does_not_converge_names_its_worst_equations(tmp_path):
         ("exports,24,price,-1,\nexports,24,price,-2,", "for the same commodity as"),
         ("exports,24,adjustment,1.5,", "at most 1"),
         ("domestic_prices,24,world_price,0.1,0.5", "one less that of costs"),
-        ("import_shares,24,price,0.5,", "must be negative"),
+        ("import_shares,24,price,0.5,", "lies from -10 to 0"),
+        ("consumption,*,income,0.9,8.7", "lies from 0.01 to 1"),
+        ("energy,24,price,-1,0", "cannot be zero alone"),
     ],
 )
 def test_faults_in_the_parameters_are_named(tmp_path, row, cause):
@@ -342,6 +353,17 @@ def test_faults_in_the_parameters_are_named(tmp_path, row, cause):
     (folder / "rules").mkdir()
     (folder / "rules/own.csv").write_text(f"equation,item,variable,first_year,long_run\n{row}\n")
     assert cause in refusal("check", "--project", folder)
+
+
+def test_a_parameter_without_effect_is_named(tmp_path):
+    folder = economy(tmp_path, "import_shares")
+    (folder / "rules").mkdir()
+    (folder / "rules/own.csv").write_text(
+        "equation,item,variable,first_year\nimport_shares,OIL,price,-1\nimport_shares,24,trend,0.1"
+    )
+    said = command("check", "--project", folder).err
+    assert "import_shares,OIL has no effect" in said
+    assert "unless modag.trends is true" in said
 
 
 def test_the_experiments_have_the_papers_signs_and_stand_in_the_docs(tmp_path):

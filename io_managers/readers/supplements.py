@@ -13,9 +13,9 @@ from modis.model.accounts import HOUSEHOLD_GROUPS, INVESTMENT, Accounts
 from modis.model.activities import KnownInputs
 from modis.model.archive import Named
 from modis.model.arrays import Array, Index, Mask, pick
+from modis.model.capital import CapitalData
 from modis.model.codes import Vocabulary
 from modis.model.consumption import ConsumptionData, Purposes
-from modis.model.depreciation import CapitalData
 from modis.model.errors import Faults, InputError, listing
 from modis.model.incomes import OWNERS, REPORTERS, TRANSACTIONS, IncomeData
 from modis.model.notes import Notes

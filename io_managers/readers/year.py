@@ -31,6 +31,8 @@ class Year:
         if table is None:
             found = listing(f"{table.name} ({table.source})" for table in self.tables) or "nothing"
             number = {"supply": " (ESA table 1500)", "use": " (ESA table 1600)"}.get(name, "")
+            if self.table("purchasers") and not (self.table("supply") or self.table("use")):
+                found += "; a symmetric table needs the model modis1, modis2 or modis3, or accounts.symmetric = true"
             raise InputError(f"{self.folder}: the {name} table{number} is missing; found {found}")
         return table
 
