@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from modis.model import cpa
 from modis.model.arrays import Array, Codes, Index, Mask
 from modis.model.notes import Check, identity
 
@@ -80,6 +81,14 @@ class Accounts:
         """Employment, or wage costs where that is not known."""
         is_known = not np.isnan(self.employment[self.wage_costs != 0]).any()
         return np.nan_to_num(self.employment if is_known else self.wage_costs)
+
+    @cached_property
+    def sector_divisions(self) -> Index:
+        """Each sector's first division, where the commodities are CPA's: by its code, or else its main commodity's."""
+        by_product: Index = self.divisions[self.main_commodity]
+        if not cpa.is_cpa(self.divisions):
+            return by_product
+        return np.array([min(cpa.span(code), default=k) for code, k in zip(self.sectors, by_product, strict=True)])
 
     @cached_property
     def main_commodity(self) -> Index:

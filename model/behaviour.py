@@ -70,12 +70,10 @@ class Behaviour:
 
 
 def items_of(economy: Economy, formation: PriceFormation) -> dict[str, Items]:
-    """What each equation is by. A sector has the division of its main commodity."""
+    """What each equation is by."""
     accounts = economy.accounts
     commodities = Items("commodity", accounts.commodities, accounts.divisions, formation.classes)
-    sectors = Items(
-        "sector", accounts.sectors, accounts.divisions[accounts.main_commodity], ("",) * len(accounts.sectors)
-    )
+    sectors = Items("sector", accounts.sectors, accounts.sector_divisions, ("",) * len(accounts.sectors))
 
     def extended(items: Items, codes: tuple[str, ...], role: str) -> Items:
         divisions = np.pad(items.divisions, (0, len(codes)))

@@ -31,11 +31,7 @@ def industry_groups(economy: Economy, settings: IndustrySettings) -> tuple[Codes
             (*cpa.INDUSTRIES, OTHERS),
             {span: k for k, each in enumerate(cpa.INDUSTRIES.values()) for span in each},
         )
-        own = [
-            min(cpa.span(code), default=accounts.divisions[i])
-            for code, i in zip(accounts.sectors, accounts.main_commodity, strict=True)
-        ]
-        group = cpa.by_division(np.array(own), ranges, len(cpa.INDUSTRIES)).astype(int)
+        group = cpa.by_division(accounts.sector_divisions, ranges, len(cpa.INDUSTRIES)).astype(int)
     else:
         labels, group = accounts.sector_labels, np.arange(len(accounts.sectors))
         names = tuple(

@@ -52,12 +52,12 @@ def _behaved(solver: Solver, alternative: int, paths: Paths) -> Paths:
         except CaseError as error:
             raise CaseError((alternative, year), str(error)) from None
         if not np.abs(gap).max(initial=0.0) <= TOLERANCE:
-            worst = np.argsort(-np.nan_to_num(np.abs(gap), nan=np.inf))[:4]
+            largest = np.argsort(-np.nan_to_num(np.abs(gap), nan=np.inf))[:4]
+            worst = listing(f"{run.names[k]} (by {abs(gap[k]):.1e})" for k in largest if gap[k])
             raise CaseError(
                 (alternative, year),
-                f"MODAG's equations do not converge; the worst are "
-                f"{listing(f'{run.names[k]} (by {abs(gap[k]):.1e})' for k in worst)}; look at their parameters, or "
-                "switch them off under modag.off in modis.toml",
+                f"MODAG's equations do not converge; the worst are {worst}; look at their parameters, or switch them "
+                "off under modag.off in modis.toml",
             )
         run.end()
         point, growth = solved, solved - point

@@ -10,6 +10,7 @@ import time
 import warnings
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 
 import dagster as dg
@@ -40,6 +41,8 @@ def execute(one: Pass, asset: str | None) -> None:
         else dg.DagsterInstance.ephemeral(settings=NO_TELEMETRY) as instance,
     ):
         add_partitions(instance, root)
+        # Dagster asks this of its database at every input and output, which takes a fifth of a small run.
+        instance.has_dynamic_partition = cache(instance.has_dynamic_partition)  # type: ignore[method-assign]
         try:
             definitions(root, one).resolve_job_def(f"{asset}_job" if asset else JOB).execute_in_process(
                 run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},

@@ -2,7 +2,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support import init_norway, succeed
+from support import init_norway, succeed, without_dagster
 from threadpoolctl import threadpool_limits
 
 from modis.examples.generator import generate, write_project
@@ -14,6 +14,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def quick():
+    with without_dagster():
+        yield
 
 
 @pytest.fixture
@@ -34,5 +40,6 @@ def example(tmp_path_factory):
     folder = tmp_path_factory.mktemp("example") / "demo"
     succeed("init", folder, "--example", "fictional")
     for study in (["uncertainty"], ["explain", "reference", "export_slump"], ["report"]):
-        succeed(*study, "--project", folder)
+        with without_dagster():
+            succeed(*study, "--project", folder)
     return folder

@@ -18,6 +18,7 @@ import modis
 from modis import cli
 from modis.examples.generator import write_project
 from modis.io_managers.store import Store
+from modis.pipelines import run
 from modis.warehouse.columns import BY_YEAR
 from modis.warehouse.tables import TABLES
 
@@ -52,6 +53,14 @@ def browser(**options):
         page = opened.new_page(**{"viewport": {"width": 1500, "height": 1000}} | options)
         page.set_default_timeout(60_000)
         yield page
+
+
+@contextmanager
+def without_dagster():
+    """The same stages, fingerprints and publication, in a third of the time. The fixture `quick` does this."""
+    execute = run._execute
+    with mock.patch.object(run, "_execute", lambda one, asset=None: execute(one, asset) if asset else one.publish()):
+        yield
 
 
 class Finished(NamedTuple):

@@ -10,6 +10,8 @@ from support import command, keyed, official, refusal, solve, succeed
 
 import modis
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 
 def files(folder, pattern="*"):
     return sorted(official(folder).glob(pattern))

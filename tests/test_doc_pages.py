@@ -55,6 +55,7 @@ def bring_norway():
         shutil.copyfile(path, path.name)
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_reform_prints_what_it_shows():
     bring_norway()
     warnings, pairs = follow("docs/reform.md", "norway")
@@ -68,12 +69,14 @@ def test_the_readme():
     assert Path("norway/reports/report.html").is_file()
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_tutorial():
     follow("docs/tutorial.md", "demo")
     assert "dear_fuel less reference" in Path("demo/reports/report.html").read_text(encoding="utf-8")
     assert "Revisions" in Path("brazil/reports/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_pages_that_start_from_the_example(example):
     shutil.copytree(example, "demo", symlinks=True)
     for page in ("cookbook", "operations", "report", "planning"):

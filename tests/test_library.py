@@ -12,6 +12,8 @@ from test_rebase import add_year
 import modis
 from modis.warehouse.library import LIBRARY
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 
 @pytest.fixture(scope="module")
 def client(example):

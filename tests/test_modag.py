@@ -327,9 +327,10 @@ def test_a_year_that_does_not_converge_names_its_worst_equations(tmp_path, monke
     folder = economy(tmp_path, "exports", "export_prices")
     monkeypatch.setattr(fixed_point, "ITERATIONS", 3)
     (folder / "scenarios/reference.csv").write_text("variable,item,change,2023\nworld_demand,24,percent,20\n")
-    assert "year 2023: MODAG's equations do not converge; the worst are export_prices of 24" in refusal(
-        "check", "--project", folder
-    )
+    message = refusal("check", "--project", folder)
+    assert "year 2023: MODAG's equations do not converge; the worst are" in message
+    assert "export_prices of 24" in message
+    assert "of 25" not in message
 
 
 @pytest.mark.parametrize(

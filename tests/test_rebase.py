@@ -75,6 +75,7 @@ def test_norway_2019_is_rebased_to_2020(tmp_path):
     assert "0 computed" in command("rebase", 2020, "--project", folder).err
 
 
+@pytest.mark.usefixtures("quick")
 def test_brazil_is_rebased_through_all_twelve_years(tmp_path):
     succeed("init", tmp_path, "--example", "brazil", "--year", 2010)
     for year in range(2011, 2022):
@@ -92,6 +93,7 @@ def test_brazil_is_rebased_through_all_twelve_years(tmp_path):
     assert chained.chained_value[2019] == pytest.approx(9_012_142 / 1.0476 / 0.9672, rel=1e-4)
 
 
+@pytest.mark.usefixtures("quick")
 def test_growth_keeps_its_years_and_levels_move_to_the_new_prices(project):
     write_scenario(
         project,
@@ -120,6 +122,7 @@ def test_growth_keeps_its_years_and_levels_move_to_the_new_prices(project):
     assert rows_of(project, "cut")["2022"].to_dict() == pytest.approx({("exports", "C04", "add"): 11})
 
 
+@pytest.mark.usefixtures("quick")
 def test_vintages_roll_on_as_the_old_model_projected(project):
     """With unchanged prices and investment, and no published depreciation, the two base years agree."""
     without = [row[:4] + row[5:] for row in generate(1, 6)["sectors"]]
@@ -132,6 +135,7 @@ def test_vintages_roll_on_as_the_old_model_projected(project):
     assert (projected[2021] > 1.005 * projected[2020]).all()
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_example_carries_its_public_finances_forward(tmp_path):
     folder, growth = tmp_path / "example", 1.05
     succeed("init", folder, "--example", "fictional")
@@ -165,6 +169,7 @@ def test_the_example_carries_its_public_finances_forward(tmp_path):
     assert solve(folder, first=2027)["assumptions"].value["transfers", "pensions:pensioners", 2026] == 118_000
 
 
+@pytest.mark.usefixtures("quick")
 def test_vanished_codes_are_named_and_nothing_changes(project):
     write_scenario(project, "reference", "exports,C03,growth,1,2", "wage_rate,S04,growth,1,2", "exports,C05,growth,,3")
     add_year(project, rename={"C03": "N03", "S04": "T04", "C05": "N05"})
@@ -183,6 +188,7 @@ def test_vanished_codes_are_named_and_nothing_changes(project):
     ]
 
 
+@pytest.mark.usefixtures("quick")
 def test_mergers_and_splits(tmp_path):
     merged = {"mapping": [["aggregate", "commodity"], ["M", "C03"], ["M", "C04"]]}
     split = write_project(tmp_path / "split", generate(1, 6) | merged)
@@ -202,6 +208,7 @@ def test_mergers_and_splits(tmp_path):
     assert rows_of(merger, "reference")["2022"].tolist() == [5]
 
 
+@pytest.mark.usefixtures("quick")
 def test_an_earlier_import_matrix_is_lent_through_the_concordance(tmp_path):
     succeed("init", tmp_path, "--example", "fictional")
     (tmp_path / "scenarios/balanced_budget.csv").unlink()  # its target is out of reach from a year that stood still
@@ -217,6 +224,7 @@ def test_an_earlier_import_matrix_is_lent_through_the_concordance(tmp_path):
     assert new == pytest.approx(old, rel=1e-6)
 
 
+@pytest.mark.usefixtures("quick")
 def test_an_archived_year_reads_its_archive_and_is_rebuilt(project):
     write_scenario(project, "reference", "wage_rate,*,growth,3,3")
     with_rules(project, income="year,tax,part,amount,rate\n2020,income_tax,bracket,0,30\n")
@@ -233,6 +241,7 @@ def test_an_archived_year_reads_its_archive_and_is_rebuilt(project):
     assert "the base year is 2021 already" in refusal("rebase", 2020, "--project", project)
 
 
+@pytest.mark.usefixtures("quick")
 def test_a_later_year_can_be_run_before_the_project_moves(project):
     write_scenario(project, "reference", "wage_rate,*,growth,3,4")
     add_year(project)
@@ -245,6 +254,7 @@ def test_a_later_year_can_be_run_before_the_project_moves(project):
     assert_same(published(project), ahead, 0, 0)
 
 
+@pytest.mark.usefixtures("quick")
 def test_a_rebasing_that_is_cut_short_is_finished_by_the_next_command(project, tmp_path, monkeypatch):
     write_scenario(project, "reference", "wage_rate,*,growth,3,4")
     add_year(project)

@@ -10,14 +10,25 @@ from unittest import mock
 import duckdb
 import openpyxl
 import pytest
-from support import add_settings, assert_same, command, published, refusal, replace_in, succeed, write_scenario
+from support import (
+    add_settings,
+    assert_same,
+    command,
+    published,
+    refusal,
+    replace_in,
+    succeed,
+    without_dagster,
+    write_scenario,
+)
 
 import modis
 from modis.assets import quantities
 from modis.io_managers import refresh
 from modis.pipelines import passes
+from modis.warehouse.catalogue import DERIVED
 from modis.warehouse.tables import TABLES
-from modis.warehouse.views import ROUNDS, VIEWS
+from modis.warehouse.views import ROUNDS
 
 BASE_STAGES = {"accounts", "coefficients", "import_shares", "calibration", "tax_archive", "base_incomes"}
 AFTER_QUANTITIES = {"quantities", "indirect_taxes", "government_consumption", "national_accounts", "institutions"}
@@ -107,7 +118,8 @@ def test_after_any_edits_the_results_equal_a_run_from_scratch(ran, tmp_path):
         edit()
         computed(ran)
         fresh = shutil.copytree(ran, tmp_path / str(number), ignore=shutil.ignore_patterns("warehouse"))
-        computed(fresh)
+        with without_dagster():
+            computed(fresh)
         after = published(ran)
         assert_same(after, published(fresh), 1e-13, 1e-12)
         assert not after["national_accounts"].equals(before["national_accounts"])
@@ -179,7 +191,7 @@ def test_the_catalogue_opens_in_any_client_and_comments_on_everything(ran):
         empty = {view for view in views if not connection.sql(f"FROM {view} LIMIT 1").fetchall()}
     assert not empty & {"national_accounts", "sectors", "commodities", "household_accounts", "government_budget"}
     assert not empty & {"net_lending", "assumptions", "base_flows", "checks", "provenance"}
-    tables = (*TABLES, ROUNDS, *(view.table for view in VIEWS))
+    tables = (*TABLES, ROUNDS, *(view.table for view in DERIVED))
     assert views == {table.name: table.comment for table in tables}
     assert len(columns) == sum(len(table.columns) for table in tables)
     assert all(comment for (comment,) in columns)

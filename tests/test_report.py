@@ -11,6 +11,8 @@ import modis
 from modis.examples.generator import generate, write_project
 from modis.warehouse.library import LIBRARY
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 HOSTILE = "=1+1<script>"
 # Text that reaches beyond its chart, or lies on other text in it.
 MISPLACED = """() => [...document.querySelectorAll('.chart > svg')].flatMap(svg => {

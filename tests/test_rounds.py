@@ -12,6 +12,8 @@ from support import assert_same, command, published, refusal, replace_in, succee
 import modis
 from modis.io_managers.store import Store
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 GDP = "SELECT current_value FROM national_accounts WHERE item = 'gdp' AND year = 2021"
 
 

@@ -71,11 +71,17 @@ class Sources:
 def connect(sources: Sources, query: str | None = None) -> duckdb.DuckDBPyConnection:
     """A private, in-memory catalogue, which no other reader or writer can block.
 
-    The derived views take time to make, and are left out if `query` names neither them nor the catalogue itself.
+    Comments and derived views take time to make, and are left out if `query` names neither them nor the catalogue itself.
     """
-    names = [*(view.table.name for view in DERIVED), *(view.name for view in sources.own), *_OF_CATALOGUE]
+    names = [*(view.table.name for view in DERIVED), *(view.name for view in sources.own)]
+    is_about_itself = any(word in (query or "").lower() for word in _OF_CATALOGUE)
     connection = duckdb.connect(config=_OFFLINE)
-    _create_views(connection, sources, query is None or any(name.lower() in query.lower() for name in names))
+    _create_views(
+        connection,
+        sources,
+        query is None or is_about_itself or any(name.lower() in query.lower() for name in names),
+        is_about_itself,
+    )
     return connection
 
 
@@ -84,7 +90,7 @@ def write(path: Path, sources: Sources) -> None:
     try:
         with duckdb.connect(config=_OFFLINE) as connection:
             connection.execute(f"ATTACH {literal(str(path))} AS modis (STORAGE_VERSION 'v1.0.0'); USE modis")
-            _create_views(connection, sources, True)
+            _create_views(connection, sources, True, True)
             connection.execute("CHECKPOINT")  # closing would hide a full disk
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise OSError(f"the catalogue cannot be written: {error}") from None
@@ -102,15 +108,17 @@ def execute(connection: duckdb.DuckDBPyConnection, query: str) -> duckdb.DuckDBP
         raise InputError(f"the query failed: {error}") from None
 
 
-def _create_views(connection: duckdb.DuckDBPyConnection, sources: Sources, with_derived: bool) -> None:
+def _create_views(
+    connection: duckdb.DuckDBPyConnection, sources: Sources, with_derived: bool, with_comments: bool
+) -> None:
     statements = ["BEGIN", "CREATE SCHEMA pinned"]
 
     def create(table: Table, query: str, schema: str = "main") -> None:
         name = f"{schema}.{table.name}"
-        statements.extend(
-            [f"CREATE OR REPLACE VIEW {name} AS {query}", f"COMMENT ON VIEW {name} IS {literal(table.comment)}"]
-        )
-        statements.extend(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.comment)}' for c in table.columns)
+        statements.append(f"CREATE OR REPLACE VIEW {name} AS {query}")
+        if with_comments:
+            statements.append(f"COMMENT ON VIEW {name} IS {literal(table.comment)}")
+            statements.extend(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.comment)}' for c in table.columns)
 
     for table in TABLES:
         files = sources.files.get(table.name)
