@@ -7,6 +7,8 @@ from support import add_settings, command, refusal, solve, succeed, with_rules
 
 from modis.examples.generator import generate
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 GROWTH = "price_level,*,growth,3,3,3,3", "wage_rate,*,growth,5,4,5,4", "exports,*,growth,2,6,-3,2"
 TAX_ITEMS = ["net_product_taxes", "net_production_taxes", "employer_contributions", "direct_taxes"]
 

@@ -20,6 +20,8 @@ from support import (
 
 from modis.examples.generator import generate, write_project
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 
 @pytest.fixture(scope="module")
 def good(tmp_path_factory):

@@ -13,6 +13,8 @@ import modis
 from modis.io_managers.readers.eurostat_labels import code_for
 from modis.io_managers.readers.recognise import read_documents
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 DATASETS = ("naio_10_cp15", "naio_10_cp16")
 
 

@@ -12,6 +12,8 @@ import modis
 from modis.examples.generator import write_project
 from modis.model import fixed_point
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 YEARS, STEP = 99, np.log(1.01)
 FIRST, LAST = 2021, 2020 + YEARS
 DIVISIONS = [

@@ -6,6 +6,8 @@ from support import keyed, refusal, solve, succeed, toy
 
 import modis
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 GIVEN = "[consumption]\ngiven = true\n"
 
 

@@ -11,6 +11,8 @@ from support import add_settings, command, refusal, replace_in, solve, succeed
 import modis
 from modis.model import solve as batches
 
+pytestmark = pytest.mark.usefixtures("quick")
+
 QUERY = "FROM quantiles WHERE result = 'volume' AND result_item = '{}' AND year = {} ORDER BY quantile"
 LINEAR = """[uncertainty]
 draws = 4000

@@ -71,7 +71,7 @@ class Sources:
 def connect(sources: Sources, query: str | None = None) -> duckdb.DuckDBPyConnection:
     """A private, in-memory catalogue, which no other reader or writer can block.
 
-    Comments and derived views take time to make, and are left out if `query` names neither them nor the catalogue itself.
+    Comments and derived views take time to make, and are left out where `query` cannot need them.
     """
     names = [*(view.table.name for view in DERIVED), *(view.name for view in sources.own)]
     is_about_itself = any(word in (query or "").lower() for word in _OF_CATALOGUE)
