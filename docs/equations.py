@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,7 +48,6 @@ INTRODUCTION = """\
 
 Where the code has each numbered equation of Bjerkholt and Longva (1980), "the book", and of Bergan, Cappelen, Longva
 and Stølen (1986), "MODAG A". Each function's docstring has the formula, and says where it departs from the source.
-`grep -rnw '5\\.10' model` finds one too. [Model](model.md) and [MODAG A](modag.md) describe the whole.
 
 `python docs/generate.py` writes this page from the docstrings. One that implements an equation says
 `(book, eq. 5.7 and 5.8)` or `(MODAG A, eq. 3.5)`, with every number written out, and has the formula in an indented
@@ -129,11 +129,12 @@ def implementations() -> list[Implementation]:
 def equations() -> str:
     lines, found = [INTRODUCTION], implementations()
     for source, title in TITLES.items():
-        lines += [f"## {title}", "", "| Equation | What it is | Function | File |", "|---|---|---|---|"]
+        numbers = defaultdict(list)
         for each in found:
             if each.source == source:
-                link = f"[{each.file.removeprefix('model/')}](../{each.file})"
-                lines.append(f"| {each.number} | {each.summary} | `{each.name}` | {link} |")
+                numbers[each.summary, f"[`{each.name}`](../{each.file})"].append(each.number)
+        lines += [f"## {title}", "", "| Equation | What it is | Function |", "|---|---|---|"]
+        lines += [f"| {', '.join(cited)} | {summary} | {link} |" for (summary, link), cited in numbers.items()]
         lines += ["", "These have no code of their own.", "", "| Equation | Why |", "|---|---|"]
         lines += [f"| {number} | {reason} |" for number, reason in NOT_IMPLEMENTED[source].items()]
         lines.append("")
