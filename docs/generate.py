@@ -27,11 +27,7 @@ EXPLAINED = ("national_accounts", "public_finances", "revisions")
 VIEWS_INTRODUCTION = """\
 Views hold every base year that has been run. What is not known is NULL. Money is in the unit of the accounts: current
 values are in each year's prices, and constant values in the base year's. Every column has a comment in the warehouse,
-with its unit or its values:
-
-```sql
-select column_name, comment from duckdb_columns() where schema_name = 'main' and table_name = 'sectors'
-```"""
+with its unit or its values, which [a query shows](cookbook.md#what-a-views-columns-mean)."""
 
 
 def reference() -> str:
@@ -94,7 +90,7 @@ def _views() -> list[str]:
             groups[keys].append(_row(f"`{name}`", table.comment, _names(each for each in columns if each not in keys)))
     lines = [VIEWS_INTRODUCTION]
     for keys, rows in groups.items():
-        lines += ["", f"### {GROUPS[keys]}", "", *[f"Besides these columns, each has {_names(keys)}.", ""] * bool(keys)]
+        lines += ["", f"### {GROUPS[keys]}", "", *[f"Each also has {_names(keys)}.", ""] * bool(keys)]
         lines += ["| View | Holds | Columns |", "|---|---|---|", *rows]
     for name in EXPLAINED:
         lines += ["", *_explained(tables[name])]

@@ -32,7 +32,10 @@ class ByRule:
 def tax_rule(accounts: Accounts) -> ByRule:
     """VAT falls on those who cannot deduct it. Taxes beyond that are excises, which producers pay too.
 
-    Exports carry neither, and subsidies go evenly to home use.
+    Those who cannot deduct are consumers, exempt and government sectors, and investors in buildings, with 0.3 of other
+    investment and 0.05 of other inputs. Excises have half the weight for producers, and little on their own industry's
+    products. Exports carry neither, and subsidies go evenly to home use. A cell's rate is bounded by three times the
+    commodity's average, or by 20% of the purchase if that is more.
     """
     totals, base = accounts.net_taxes, _tax_base(accounts)
     at_home = _market_cells(accounts)
@@ -55,7 +58,10 @@ def tax_rule(accounts: Accounts) -> ByRule:
 
 
 def margin_rule(accounts: Accounts, net_taxes: Array) -> ByRule:
-    """The margins on goods. Households pay retail and wholesale margins, others only wholesale."""
+    """The margins on goods. Households pay retail and wholesale margins, others only wholesale.
+
+    A cell's rate is bounded halfway from the commodity's average to the whole purchase.
+    """
     totals = np.maximum(accounts.margins, 0)
     base = accounts.use - net_taxes
     weights = 0.5 * _market_cells(accounts)

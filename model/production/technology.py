@@ -12,7 +12,8 @@ ALMON_TOLERANCE = 1e-15
 def share_out_inputs(inputs: Array, sector: Index, group: Index, level: Array, sectors: Codes) -> tuple[Array, str]:
     """Activities' inputs (n, activities), none of them negative unless the sector's own is; and what was done.
 
-    Activity a belongs to `sector[a]` and has the technology of sector `group[a]`.
+    Activity a belongs to `sector[a]` and has the technology of sector `group[a]`. A negative input in the use
+    table itself is spread over its sector's activities.
     """
     positive = np.maximum(inputs, 0)
     coefficients = technologies(positive, sector, group, level, sectors)
