@@ -1,4 +1,8 @@
-"""One linear equation for many items with short series: pooled, and shrunk towards defaults."""
+"""One linear equation for many items with short series: pooled, and shrunk towards defaults.
+
+Each parameter is its default, plus a shift that all items share, plus the item's own departure. All items also share a
+disturbance in each year.
+"""
 
 import numpy as np
 import scipy

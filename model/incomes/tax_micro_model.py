@@ -54,8 +54,9 @@ def implied_income(incomes: Incomes, given: TaxAssumptions) -> Array:
 def macro_rates(schedules: Schedules, incomes: Incomes, given: TaxAssumptions) -> MacroRates:
     """Average and marginal rates, from two revenues under the same year's rules (see eq. 6.1).
 
-    The first is at base-year incomes times the price level, and the second at the expected incomes. The default
-    tax has one rate, and its marginal rate is that times its elasticity.
+    The first is at base-year incomes times the price level, and the second at the expected incomes. The marginal rate
+    is the secant between them, or the derivative where they coincide. The default tax has one rate, and its marginal
+    rate is that times its elasticity.
     """
     _refuse_disorder(schedules, given)
     distribution = incomes.distribution

@@ -122,7 +122,11 @@ class _Past:
 def calibrate_capital(
     economy: Economy, data: CapitalData, figures: BaseFigures, method: str, years: int, notes: Notes
 ) -> Capital:
-    """Past vintages that give the published depreciation: the history scaled, or else a steady growth path."""
+    """Past vintages that give the published depreciation: the history scaled, or else a steady growth path.
+
+    The history is extended backwards at `past_growth`, and a steady path grows by -15% to 50% a year. Either is scaled
+    by one factor for each sector.
+    """
     accounts = economy.accounts
     investment = _investment_by_sector(economy, data, figures, notes)
     usual_life = _service_lives(accounts, data, investment, notes)

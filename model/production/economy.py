@@ -24,7 +24,8 @@ class Economy:
     """Market flows. The output that government sectors do not sell is held apart, as `non_market`.
 
     A purchase of one unit at base-year purchasers' prices is `basic_share` of the commodity, `margin_share` of
-    margin services in the purchaser's `margin_mix`, and net taxes for the rest.
+    margin services in the purchaser's `margin_mix`, and net taxes for the rest. Imports that no share from 0 to 1 can
+    hold, such as a published fall in imported stocks while all stocks rise, stay as a constant in stocks.
     """
 
     accounts: Accounts

@@ -141,7 +141,7 @@ def basic_flows(purchases):
 def unit_flows(assumed, domestic, import_shares):
     """(4.19)-(4.22) and (6.6): one unit of each purchase, before tax.
 
-    Margins are at their services' prices in the tax bases too, as in docs/model.md. Section 6.2 gives them the price
+    Margins are at their services' prices in the tax bases too, as in docs/fiscal.md. Section 6.2 gives them the price
     of the commodity that they carry.
     """
 
