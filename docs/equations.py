@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().with_name("equations.md")
@@ -36,10 +37,10 @@ NOT_IMPLEMENTED = {
         "3.2": "Its log-linear form, which is the long run of 3.5",
         "3.3": "Exports with two years' lags in prices. The paper prefers 3.5 for every commodity",
         "3.8": "The production function from which 3.10 is derived",
-        "3.11": "The desired capital; a step towards 3.15",
-        "3.12": "The adjustment to it; a step towards 3.15",
-        "3.13": "The speed of that adjustment; a step towards 3.15",
-        "3.14": "Net investment, which with depreciation gives 3.15",
+        **dict.fromkeys(
+            ("3.11", "3.12", "3.13", "3.14"),
+            "The desired capital, the adjustment to it, its speed, and net investment: steps towards 3.15",
+        ),
     },
 }
 
@@ -136,7 +137,8 @@ def equations() -> str:
         lines += [f"## {title}", "", "| Equation | What it is | Function |", "|---|---|---|"]
         lines += [f"| {', '.join(cited)} | {summary} | {link} |" for (summary, link), cited in numbers.items()]
         lines += ["", "These have no code of their own.", "", "| Equation | Why |", "|---|---|"]
-        lines += [f"| {number} | {reason} |" for number, reason in NOT_IMPLEMENTED[source].items()]
+        for reason, alike in groupby(NOT_IMPLEMENTED[source], NOT_IMPLEMENTED[source].get):
+            lines.append(f"| {', '.join(alike)} | {reason} |")
         lines.append("")
     return "\n".join([*lines, GLOSSARY])
 

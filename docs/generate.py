@@ -6,7 +6,6 @@ from pathlib import Path
 
 from modis import scaffold
 from modis.io_managers.project.inputs import read_inputs
-from modis.model.basics.errors import listing
 from modis.model.scenarios.equation_variables import ROWS
 from modis.model.series.vocabulary import DEFINITIONS
 from modis.model.solving.results import list_results
@@ -21,8 +20,8 @@ from modis.warehouse.views import ROUNDS, VIEWS
 PAGE = Path(__file__).with_name("reference.md")
 KEYS = ("base_year", "scenario", "year")
 GROUPS = {KEYS: "By scenario and year", KEYS[:1]: "By base year", (): "Across base years"}
-# The views whose columns are explained on the page. The others' comments are in the warehouse.
-EXPLAINED = ("national_accounts", "public_finances", "revisions")
+# The views whose columns are explained on the page, since their comments define the main items.
+EXPLAINED = ("national_accounts", "public_finances")
 
 VIEWS_INTRODUCTION = """\
 Views hold every base year that has been run. What is not known is NULL. Money is in the unit of the accounts: current
@@ -58,7 +57,8 @@ def _variables(solver: Solver) -> list[str]:
 def _results(solver: Solver) -> list[str]:
     alike = defaultdict(list)
     for name, result in list_results(solver.model).items():
-        alike[listing(result.items, 3), result.meaning, "yes" * result.is_main].append(name)
+        items = ", ".join(result.items[:2]) + ", ..." * (len(result.items) > 2)
+        alike[items, result.meaning, "yes" * result.is_main].append(name)
     lines = ["Targets and studies speak of these. Impacts and quantiles cover the main ones.", ""]
     lines += ["| Result | Items, in the example | Unit | Main |", "|---|---|---|---|"]
     return lines + [_row(_names(names), *cells) for cells, names in alike.items()]
@@ -81,7 +81,8 @@ def _series() -> list[str]:
 
 
 def _views() -> list[str]:
-    tables = {table.name: table for table in (*TABLES, ROUNDS, *(view.table for view in VIEWS))}
+    derived = (*VIEWS, library.SCENARIO_DIFFERENCES)
+    tables = {table.name: table for table in (*TABLES, ROUNDS, *(view.table for view in derived))}
     groups: dict[tuple[str, ...], list[str]] = {keys: [] for keys in GROUPS}
     for name, table in sorted(tables.items()):
         if name not in EXPLAINED:
@@ -98,20 +99,18 @@ def _views() -> list[str]:
 
 
 def _library() -> list[str]:
-    lines = ["[Tables and the report](report.md#the-library) describes these views."]
+    lines: list[str] = []
     for title, columns in (("Amounts", AMOUNTS), ("Indicators", INDICATORS)):
-        tables = [view.table for view in library.LIBRARY if view.table.columns == columns]
-        lines += ["", f"### {title}", "", "| View | Shows |", "|---|---|"]
-        lines += [_row(f"`{table.name}`", table.comment) for table in tables]
-        lines += ["", *_columns(columns, known=() if columns == AMOUNTS else AMOUNTS)]
-    return [*lines, "", *_explained(library.SCENARIO_DIFFERENCES.table, known=AMOUNTS)]
+        names = _names(view.table.name for view in library.LIBRARY if view.table.columns == columns)
+        lines += ["", f"{title} are in {names}.", "", *_columns(columns, known=() if columns == AMOUNTS else AMOUNTS)]
+    return lines[1:]
 
 
-def _explained(table: Table, known: Sequence[Column] = ()) -> list[str]:
-    return [f"### `{table.name}`", "", f"{table.comment}.", "", *_columns(table.columns, known)]
+def _explained(table: Table) -> list[str]:
+    return [f"### `{table.name}`", "", f"{table.comment}.", "", *_columns(table.columns)]
 
 
-def _columns(columns: Sequence[Column], known: Sequence[Column]) -> list[str]:
+def _columns(columns: Sequence[Column], known: Sequence[Column] = ()) -> list[str]:
     """The keys, and the columns that are explained further up, share the first row."""
     shared = [column for column in columns if column.name in KEYS or column in known]
     lines = ["| Column | Holds |", "|---|---|", _row(_names(column.name for column in shared), "")]
