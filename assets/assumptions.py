@@ -8,7 +8,10 @@ from modis.model.basics.assumptions import PARTS
 from modis.model.basics.errors import Faults
 from modis.model.basics.settings import GroupSettings, Horizon
 from modis.model.behaviour.block import Behaviour
+from modis.model.outcomes.income_groups import IncomeGroups
+from modis.model.outcomes.winners_and_losers import ParentHouseholds
 from modis.model.planning.costing import direct_effects, solved_parent
+from modis.model.planning.parents import parent_households
 from modis.model.planning.plausibility import of_assumptions, of_corrections, summary
 from modis.model.planning.policy import Policy, settle
 from modis.model.scenarios.calibration import Calibration
@@ -35,7 +38,7 @@ def solver_for(model: Calibration, behaviour: Behaviour, groups: GroupSettings, 
     )
 
 
-@stage(*PARTS, bundles=(Calibration,))
+@stage(*PARTS, ParentHouseholds, bundles=(Calibration,))
 def assumptions(
     scenarios: list[Scenario],
     horizon: Horizon,
@@ -43,6 +46,7 @@ def assumptions(
     model: Calibration,
     behaviour: Behaviour,
     ranges: Ranges,
+    income_groups: IncomeGroups,
 ) -> Outcome:
     """A path for every variable, from the scenario and its parents: a separate part for each stage that reads them.
 
@@ -75,8 +79,9 @@ def assumptions(
         ]
         for each, policy in zip(resolved, policies, strict=True)
     ]
+    parents = parent_households(solver, income_groups, [policy.scenario for policy in policies])
     return Outcome(
-        [solver.part(kind, paths) for kind in PARTS],
+        [*(solver.part(kind, paths) for kind in PARTS), parents],
         {
             ASSUMPTIONS: lambda: _rows(solver, small, paths, rows),
             EQUATIONS: lambda: _equations(solver, paths),

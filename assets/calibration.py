@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 
 from modis.assets.stage import Outcome, stage
+from modis.model.accounts.emissions import EmissionData
 from modis.model.accounts.layers import Layers
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.arrays import pick
@@ -29,6 +30,7 @@ from modis.model.prices.price_classes import PriceFormation, price_formation
 from modis.model.production.activities import Activities
 from modis.model.production.capital import Capital, CapitalData, calibrate_capital
 from modis.model.production.economy import Economy, build_economy
+from modis.model.production.emitters import Emitters, calibrate_emitters
 from modis.model.production.given_production import Closure, choose_closure
 from modis.model.quantities.consumption import ConsumptionForm
 from modis.model.series.base_figures import BaseFigures
@@ -38,7 +40,7 @@ from modis.warehouse.stage_tables import BASE_CAPITAL, CALIBRATION
 from modis.warehouse.tables import INDUSTRIES
 
 
-@stage(Economy, PriceFormation, Closure, Capital, Programmes, Behaviour, ConsumptionForm, per_scenario=False)
+@stage(Economy, PriceFormation, Closure, Capital, Programmes, Behaviour, ConsumptionForm, Emitters, per_scenario=False)
 def calibration(
     accounts: Accounts,
     activities: Activities,
@@ -46,6 +48,7 @@ def calibration(
     figures: BaseFigures,
     capital_data: CapitalData,
     purposes: PurposeData,
+    emissions: EmissionData,
     horizon: Horizon,
     prices: PriceSettings,
     production: ProductionSettings,
@@ -68,6 +71,8 @@ def calibration(
         closure = choose_closure(economy, production)
     with faults.caught():
         programmes = calibrate_programmes(economy, purposes, budget, notes)
+    with faults.caught():
+        emitters = calibrate_emitters(economy, emissions, modag.fuels, notes)
     faults.stop_if_any()
     base = BaseYear(economy, formation, closure, capital, ConsumptionForm(), modag, figures)
     behaviour = calibrate_behaviour(base, parameters.rows, notes, written)
@@ -81,7 +86,8 @@ def calibration(
         BASE_CAPITAL: lambda: _capital_goods(accounts, capital),
         INDUSTRIES: lambda: Listed([rows]),
     }
-    return Outcome([economy, formation, closure, capital, programmes, behaviour, base.consumption], tables, notes=notes)
+    parts = [economy, formation, closure, capital, programmes, behaviour, base.consumption, emitters]
+    return Outcome(parts, tables, notes=notes)
 
 
 def _markets(accounts: Accounts, formation: PriceFormation, closure: Closure) -> Rows:

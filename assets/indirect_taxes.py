@@ -1,6 +1,7 @@
 from modis.assets.stage import Outcome, stage
 from modis.model.basics.assumptions import Matrices
 from modis.model.outcomes.incidence import incidence
+from modis.model.prices.carbon import TAX
 from modis.model.prices.domestic_prices import Prices
 from modis.model.production.economy import Economy
 from modis.model.production.given_production import Closure
@@ -17,7 +18,9 @@ def indirect_taxes(
     """Taxes on the solved flows, and with them every purchase in current prices."""
 
     def rows() -> Rows:
-        keys = crossed(tax=taxes.names, party=(*economy.accounts.purchasers, "importers"))
+        keys = crossed(
+            tax=taxes.names + (TAX,) * prices.carbon.exist, party=(*economy.accounts.purchasers, "importers")
+        )
         borne, remitted = incidence(economy, closure, taxes, prices, quantities.flows, matrices)
         return Rows(keys, {"borne": flat(borne), "remitted": flat(remitted)})
 

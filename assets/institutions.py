@@ -1,24 +1,32 @@
+from collections.abc import Callable
+
 import numpy as np
 
 from modis.assets.stage import Outcome, stage
-from modis.model.accounts.supply_use import HOUSEHOLD_GROUPS
-from modis.model.basics.arrays import Array
-from modis.model.basics.assumptions import CapitalAssumptions, VolumeAssumptions
+from modis.model.accounts.supply_use import HOUSEHOLD_GROUPS, HOUSEHOLDS
+from modis.model.basics.arrays import Array, denoised, ratio
+from modis.model.basics.assumptions import CapitalAssumptions, TaxAssumptions, VolumeAssumptions
 from modis.model.incomes.base_budget import ACCOUNTS, WORLD, Budget
 from modis.model.incomes.government_purchases import COLLECTORS, Programmes
 from modis.model.incomes.income_shares import GROUPS, OWNERS, STATE, Incomes
 from modis.model.incomes.production_accounts import SectorAccounts
+from modis.model.outcomes import winners_and_losers as gains
 from modis.model.outcomes.current_prices import Values
 from modis.model.outcomes.government_accounts import PURPOSE_ITEMS, Amounts, by_purpose, in_current_prices
+from modis.model.outcomes.income_groups import IncomeGroups
 from modis.model.outcomes.institutions import (
     TAX_ITEMS,
     Institutions,
     collected,
 )
+from modis.model.outcomes.winners_and_losers import ParentHouseholds
 from modis.model.production.economy import Economy
 from modis.model.quantities.quantities import Quantities
+from modis.model.taxes.tax_schedules import Schedules
 from modis.warehouse import tables
-from modis.warehouse.rows import Rows, crossed, flat
+from modis.warehouse.columns import Table
+from modis.warehouse.households import WINNERS_AND_LOSERS
+from modis.warehouse.rows import Listed, Rows, crossed, flat
 
 INSTITUTIONS = (*OWNERS, "rest_of_world")
 _BALANCES = ("disposable_income", "consumption", "saving", "depreciation", "fixed_investment", "net_lending")
@@ -35,6 +43,10 @@ def institutions(
     sectors: SectorAccounts,
     given: VolumeAssumptions,
     capital: CapitalAssumptions,
+    schedules: Schedules,
+    rules: TaxAssumptions,
+    groups: IncomeGroups,
+    parents: ParentHouseholds,
     result: Institutions,
 ) -> Outcome:
     """Income and capital accounts of households, corporations, government and the rest of the world."""
@@ -52,7 +64,7 @@ def institutions(
             quantities.flows.final,
         )
 
-    views = {
+    views: dict[Table, Callable[[], Rows | Listed]] = {
         tables.INSTITUTION_ACCOUNTS: lambda: Rows(
             crossed(institution=INSTITUTIONS, item=list(items)), {"value": _stacked(items)}
         ),
@@ -68,7 +80,32 @@ def institutions(
         ),
         tables.TAXES: lambda: _taxes(budget, result),
     }
+    if groups.names:
+        views[WINNERS_AND_LOSERS] = lambda: _winners_and_losers(
+            groups, parents, gains.incomes_by_group(groups, incomes, schedules, rules, result), values, economy
+        )
     return Outcome(tables=views)
+
+
+def _winners_and_losers(
+    groups: IncomeGroups, parents: ParentHouseholds, by_group: Array, values: Values, economy: Economy
+) -> Listed:
+    changes = denoised(
+        gains.changes(parents, by_group, values.final_prices[..., HOUSEHOLDS, :]), economy.accounts.gdp / 1000
+    )
+    shares = (
+        100 * ratio(changes, whole[..., None, :], np.nan) for whole in (parents.disposable, gains.spending(parents))
+    )
+    figures, missing = np.stack([changes, *shares], axis=-1), gains.why_missing(groups)
+    return Listed(
+        [
+            [
+                (economy.accounts.year + t, g + 1, groups.names[g], gains.ITEMS[i], *own[t, i, g].tolist(), missing[i])
+                for t, g, i in np.ndindex(len(own) * int(has_parent[0]), len(groups.names), len(gains.ITEMS))
+            ]
+            for own, has_parent in zip(figures, parents.has_parent, strict=True)
+        ]
+    )
 
 
 def _consolidated(amounts: Array) -> Array:

@@ -8,10 +8,12 @@ from modis.model.incomes.production_accounts import SectorAccounts
 from modis.model.outcomes import national_accounts as model
 from modis.model.outcomes.current_prices import Values
 from modis.model.outcomes.national_accounts import NationalAccounts
+from modis.model.outcomes.purposes import PurposeShares, by_purpose
 from modis.model.prices.domestic_prices import Prices
 from modis.model.production.economy import Economy
 from modis.model.quantities.consumption import Consumption
 from modis.model.quantities.quantities import Quantities
+from modis.warehouse.households import CONSUMPTION_BY_PURPOSE
 from modis.warehouse.rows import Rows
 from modis.warehouse.tables import COMMODITIES, CONSUMPTION, FINAL_USES, NATIONAL_ACCOUNTS, SECTOR_FACTORS, SECTORS
 
@@ -20,6 +22,7 @@ from modis.warehouse.tables import COMMODITIES, CONSUMPTION, FINAL_USES, NATIONA
 def national_accounts(
     economy: Economy,
     consumption: Consumption,
+    bridge: PurposeShares,
     prices: Prices,
     quantities: Quantities,
     values: Values,
@@ -43,12 +46,21 @@ def national_accounts(
             economy, prices, quantities, sectors, model.visitors_price(consumption, values)
         ),
     }
+    if bridge.purposes:
+        bought = consumption.purchases(quantities.consumption)
+        tables[CONSUMPTION_BY_PURPOSE] = lambda: _by_purpose(bridge, bought, values, gdp)
     return Outcome(tables=tables, warnings=model.negative_volumes(economy, consumption, quantities, sectors))
 
 
 def _deflated(current: Array, constant: Array, gdp: float) -> dict[str, Array]:
     price = ratio(current, denoised(constant, gdp), np.nan)
     return {"current_value": current, "constant_value": constant, "price_index": price}
+
+
+def _by_purpose(bridge: PurposeShares, bought: Array, values: Values, gdp: float) -> Rows:
+    codes, labels, shares = bridge.by_division()
+    current, constant = by_purpose(shares, bought, values.final_prices[..., HOUSEHOLDS, :])
+    return Rows({"purpose": codes, "label": labels}, _deflated(current, constant, gdp))
 
 
 def _sectors(economy: Economy, quantities: Quantities, sectors: SectorAccounts) -> Rows:

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modis.assets.import_shares import layers_of
+from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
 from modis.io_managers.readers.assemble import assemble_accounts
 from modis.io_managers.readers.confidential_year import with_estimates
+from modis.io_managers.readers.emitters import emission_data
 from modis.io_managers.readers.evidence import assemble_evidence
 from modis.io_managers.readers.supplements import read_supplements
 from modis.io_managers.readers.year import Update, Year
+from modis.model.accounts.emissions import EmissionData, at_same_intensity
 from modis.model.accounts.layers import LayerEvidence
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.codes import Vocabulary
@@ -19,8 +22,9 @@ from modis.model.basics.settings import AccountsSettings
 from modis.model.history.supplements import Supplements
 from modis.model.preliminary.optional import with_moved_supplements
 from modis.model.preliminary.prior import Tables
-from modis.model.preliminary.updating import at_earlier_prices, updated
+from modis.model.preliminary.updating import Updated, at_earlier_prices, updated
 from modis.model.series.joining import joined
+from modis.model.series.series import Series
 from modis.model.series.units import Basis
 
 _FROM_SERIES = ("wage_costs", "net_production_taxes", "value_added", "operating_surplus", "output", "non_market_output")
@@ -50,12 +54,31 @@ def preliminary(year: Year, update: Update, settings: AccountsSettings, notes: N
     accounts = _with_own_employment(new.accounts, year, notes)
     published, own = read_supplements(basis_year, old, of_basis), read_supplements(year, accounts, notes)
     optional, moved = with_moved_supplements(own, old, published, accounts, series, notes)
+    if update.emissions and not own.emissions.gases:
+        optional = replace(optional, emissions=_emissions(update.emissions, tables, series, new, notes))
     for each in (each for each in of_basis.origins if each.input in ("wage_costs", "net_production_taxes")):
         record = notes.default if each.origin == "default" else notes.estimated
         record(each.input, f"preliminary: moved to the series from {old.year}, when they were {each.detail}")
     _warn_of_unused(year, notes)
     earlier_prices = at_earlier_prices(tables, series, new, update.rebased_from)
     return Preliminary(accounts, new.evidence, optional, moved, earlier_prices, basis)
+
+
+def _emissions(latest: Year, tables: Tables, series: Series, new: Updated, notes: Notes) -> EmissionData:
+    """The latest that are published, at their own year's intensity."""
+    data, year = emission_data(latest, tables.accounts, notes), new.accounts.year
+    if latest.year == year:
+        return data
+    if (volumes := at_earlier_prices(tables, series, new, latest.year)) is None:
+        notes.restate(EMISSIONS, "estimated", f"preliminary: those of {latest.year}, since the series have no volumes")
+        return data
+    then = (
+        tables.accounts
+        if latest.year <= tables.accounts.year
+        else updated(tables, series, latest.year, Notes()).accounts
+    )
+    notes.restate(EMISSIONS, "estimated", f"preliminary: those of {latest.year}, moved by each emitter's volume")
+    return at_same_intensity(data, then, volumes)
 
 
 def _with_own_employment(accounts: Accounts, year: Year, notes: Notes) -> Accounts:

@@ -10,6 +10,8 @@ from modis.assets.accounts import accounts as accounts_stage
 from modis.io_managers.project import settings_file
 from modis.io_managers.project.account_files import read_year
 from modis.io_managers.project.snapshot import Snapshot
+from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
+from modis.io_managers.readers.by_purpose import BRIDGE, BUDGETS
 from modis.io_managers.readers.draft import draft
 from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.layout_file import is_layout
@@ -42,11 +44,17 @@ def read_given(paths: Sequence[Path]) -> Files:
 
 
 def sort_by_year(
-    files: Files, year: int | None, country: str | None, say: Say, otherwise: int | None = None
+    files: Files,
+    year: int | None,
+    country: str | None,
+    say: Say,
+    otherwise: int | None = None,
+    in_use: range = range(0),
 ) -> tuple[dict[int, Files], int]:
     """Each year's files by name, and the main year: `year`, or else the latest with supply and use.
 
     A file of several years goes to the main year alone. One that names no year goes with its neighbours.
+    `in_use` are a project's years from its tables to its base year.
     """
     by_file = read_files(files, country, year)
     years = {name: {document.year for document in documents if document.year} for name, documents in by_file.items()}
@@ -59,9 +67,13 @@ def sort_by_year(
     stated = sorted(set[int]().union(*years.values()))
     if year is not None and stated and year not in stated and not holds("supply", year):
         raise InputError(f"--year {year}: the files are for {listing(map(str, stated), 30)}")
-    main = year or max(
-        [when for when in stated if holds("supply", when) and holds("use", when)] or stated,
-        default=otherwise if not holds("use", 0) and not holds("supply", 0) else None,
+    main = (
+        year
+        or _serving(by_file, stated, in_use)
+        or max(
+            [when for when in stated if holds("supply", when) and holds("use", when)] or stated,
+            default=otherwise if not holds("use", 0) and not holds("supply", 0) else None,
+        )
     )
     if main is None:
         raise InputError(f"{listing(name for name in files if not is_layout(name))}: cannot tell the year; give --year")
@@ -85,6 +97,16 @@ def sort_by_year(
         when: each for when, each in sorted(by_year.items()) if when == main or not all(map(is_layout, each))
     }
     return with_tables, main
+
+
+def _serving(by_file: Mapping[str, Sequence[Document]], stated: Sequence[int], in_use: range) -> int | None:
+    """Emissions, bridges and budgets go where the base year finds them, whatever other years they have."""
+    held = {name for documents in by_file.values() for each in documents for name in each.holds}
+    if not in_use or not held or not held <= {EMISSIONS, BRIDGE, BUDGETS}:
+        return None
+    if not stated:
+        return in_use[-1]
+    return next((year for year in (in_use[0], *reversed(in_use)) if year in stated), None)
 
 
 @contextmanager
@@ -127,7 +149,9 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
     if not any(map(is_layout, files)):  # the project's layout goes on serving
         files = files | _layouts(Snapshot(root), settings.base_year)
     only_year = settings.base_year if Snapshot(root).years("accounts") == [settings.base_year] else None
-    by_year, _ = sort_by_year(files, year, settings.accounts.country, say, only_year)
+    by_year, _ = sort_by_year(
+        files, year, settings.accounts.country, say, only_year, _years_in_use(Snapshot(root), settings.base_year)
+    )
     with Store(root).locked(say):
         superseded = {
             each: _superseded(root, each, contents, settings.accounts, say) for each, contents in by_year.items()
@@ -148,10 +172,14 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
                 say(f"added accounts/{each}/{name}")
 
 
+def _years_in_use(snapshot: Snapshot, base_year: int) -> range:
+    years = [year for year in snapshot.years("accounts") if year <= base_year]
+    return range(next((each for each in reversed(years) if not snapshot.was_updated(each)), base_year), base_year + 1)
+
+
 def _layouts(snapshot: Snapshot, base_year: int) -> Files:
     """The base year's, or those of the tables that it was updated from."""
-    years = [year for year in snapshot.years("accounts") if year <= base_year]
-    year = next((each for each in reversed(years) if not snapshot.was_updated(each)), base_year)
+    year = _years_in_use(snapshot, base_year)[0]
     found = (
         {name: data for name, data in snapshot.files(f"accounts/{each}").items() if is_layout(name)}
         for each in (base_year, year)

@@ -6,11 +6,12 @@ from typing import Any
 
 from modis.assets.accounts import accounts
 from modis.io_managers.project import rewriting, settings_file, settings_rewriting
-from modis.io_managers.project.account_files import MAPPINGS, read_published
+from modis.io_managers.project.account_files import MAPPINGS, emission_files, read_published
 from modis.io_managers.project.carried import as_csv, carried_files
 from modis.io_managers.project.inputs import Inputs, Source, read_inputs
 from modis.io_managers.project.scenario_sheet import scenario_name
 from modis.io_managers.project.snapshot import CARRIED, Snapshot
+from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
 from modis.io_managers.readers.mapping import links
 from modis.io_managers.readers.own_format import LISTS
 from modis.io_managers.readers.year import Published, Year
@@ -61,6 +62,10 @@ def plan(snapshot: Snapshot, year: int, marker: Changes | None = None) -> Plan:
     changes: Changes = {f"archive/{start}/{name}": data for name, data in snapshot.assumed().items()}
     changes |= dict.fromkeys(snapshot.files(f"accounts/{year}/{CARRIED}")) | _mappings(inputs, year) | (marker or {})
     published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
+    if old.calibration.emitters.gases and not (published.update or published.base.table(EMISSIONS)):
+        since = old.parts[Published].tables.base.year
+        changes |= emission_files(snapshot, since, year, inputs.settings.accounts.country)
+        published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
     new: dict[Any, Any] = {type(part): part for part in accounts.function(published, inputs.settings.accounts).parts}
     is_same_basis = published.tables.base.year == old.parts[Published].tables.base.year
     linking = published.base if is_same_basis else published.tables.base

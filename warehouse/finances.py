@@ -10,8 +10,9 @@ PUBLIC_FINANCES = Table(
         *BY_YEAR,
         text(
             "item",
-            "revenue = indirect_taxes (with vat) + direct_taxes (household_taxes and corporate_taxes) + "
-            "social_contributions + sales + property_income + transfer_revenue + capital_revenue; expenditure = "
+            "revenue = indirect_taxes (with vat and any carbon_price) + direct_taxes (household_taxes and "
+            "corporate_taxes) + social_contributions + sales + property_income + transfer_revenue + capital_revenue; "
+            "expenditure = "
             "government_wages + government_purchases + benefits_in_kind + social_benefits (with pensions and "
             "unemployment_benefits) + interest + subsidies + other_current_expenditure + government_investment + "
             "other_capital_expenditure; balance, primary_balance, structural_balance, debt, assets, "

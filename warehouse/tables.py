@@ -1,6 +1,6 @@
 """The stored views."""
 
-from modis.warehouse import baseline, finances, planning, series, stage_tables
+from modis.warehouse import baseline, emissions, finances, households, planning, series, stage_tables
 from modis.warehouse.columns import (
     ACCOUNT,
     ACCRUED,
@@ -126,7 +126,7 @@ TAXES = Table(
     (
         *BY_YEAR,
         TAX,
-        text("kind", "The class of a tax on products; or sector, employer, income or given"),
+        text("kind", "The class of a tax on products; or sector, employer, employee, income, profit or given"),
         ACCOUNT,
         ACCRUED,
         PAID,
@@ -372,6 +372,8 @@ TABLES = (
     *series.TABLES,
     *stage_tables.TABLES,
     *finances.TABLES,
+    *emissions.TABLES,
+    *households.TABLES,
     *baseline.TABLES,
     *planning.TABLES,
     CHECKS,

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import PurePosixPath
 
 from modis.io_managers.project.series_files import FOLDER, read_series
 from modis.io_managers.project.snapshot import CARRIED, MARKER, Snapshot
+from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
 from modis.io_managers.readers.completion import completed, in_use_classification
 from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.mapping import recoded
@@ -117,7 +119,28 @@ def _update(snapshot: Snapshot, published: Published, settings: AccountsSettings
             else:
                 warnings.append(f"the tables of {later} have other codes, so they only serve from the next update on")
     sources = read_series(snapshot.files(snapshot.home(year) + FOLDER), _country(basis.base, settings))
-    return Update(basis, together(sources), int(facts["rebased_from"]), tuple(warnings))
+    emissions = _latest_emissions(snapshot, range(first, year + 1), settings.country)
+    return Update(basis, together(sources), int(facts["rebased_from"]), tuple(warnings), emissions)
+
+
+def _latest_emissions(snapshot: Snapshot, years: range, country: str | None) -> Year | None:
+    """They are published sooner than supply and use, in files of many years. A later folder's file comes first."""
+    found: dict[int, Document] = {}
+    for folder in (each for each in snapshot.years("accounts") if each in years):
+        for documents in snapshot.documents(f"accounts/{folder}", country, folder).values():
+            found |= {each.year or folder: each for each in documents if EMISSIONS in each.holds}
+    latest = max((year for year in found if year in years), default=None)
+    return None if latest is None else gather(latest, [found[latest]])
+
+
+def emission_files(snapshot: Snapshot, earlier: int, year: int, country: str | None) -> dict[str, bytes]:
+    """The latest file in the folders from `earlier` on that has the year's emissions, under its place in that year."""
+    for folder in (each for each in reversed(snapshot.years("accounts")) if earlier <= each < year):
+        for place, documents in snapshot.documents(f"accounts/{folder}", country, folder).items():
+            own = [each.holds for each in documents if each.year in (year, None) and each.holds]
+            if own == [(EMISSIONS,)] and any(each.year == year for each in documents):
+                return {f"accounts/{year}/{PurePosixPath(place).name}": snapshot.files(f"accounts/{folder}")[place]}
+    return {}
 
 
 def _codes(year: Year) -> tuple[set[str], set[str]]:

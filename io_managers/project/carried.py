@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from modis.io_managers.readers.households import ALL_SPENDING, INCOME
 from modis.io_managers.readers.own_format import LISTS
 from modis.model.accounts.supply_use import HOUSEHOLD_GROUPS, Accounts
 from modis.model.basics.arrays import Array, Codes
@@ -108,6 +109,27 @@ def _tables(rolled: Supplements, accounts: Accounts) -> dict[str, Callable[[], R
             ),
         )
 
+    def emissions() -> Rows:
+        data, emitters = rolled.emissions, (*sectors, "households")
+        return _list(
+            "emissions",
+            (
+                (emitters[j], data.gases[g], data.tonnes[g, j], data.heating[g] if j == len(sectors) else np.nan)
+                for g, j in np.argwhere(~np.isnan(data.tonnes))
+            ),
+        )
+
+    def budgets() -> Rows:
+        each = rolled.households.budgets
+        assert each is not None
+        amounts = {**dict(zip(each.purposes, each.spending, strict=True)), ALL_SPENDING: each.total}
+        amounts |= {} if np.isnan(each.income).any() else {INCOME: each.income}
+        return _list(
+            "household_budgets",
+            ((group, purpose, own[g]) for g, group in enumerate(each.groups) for purpose, own in amounts.items()),
+        )
+
+    bridge = rolled.households.bridge
     items, taxes, flows = consumption.purposes, rolled.taxes, rolled.flows
     return {
         "known_inputs": known_inputs,
@@ -132,6 +154,9 @@ def _tables(rolled: Supplements, accounts: Accounts) -> dict[str, Callable[[], R
         "tax_revenues": lambda: by_name("tax_revenues", taxes.revenue),
         "government_purposes": lambda: purposes("sector_purposes", rolled.purposes.sectors, sectors),
         "purposes_bought": lambda: purposes("commodity_purposes", rolled.purposes.commodities, commodities),
+        "emissions": emissions,
+        "purpose_bridge": lambda: matrix("bridge", bridge.purposes, bridge.purchases) if bridge else [],
+        "household_budgets": budgets,
         "institutional_flows": lambda: _list(
             "flows", zip(flows.kinds, flows.payers, flows.receivers, flows.amounts, strict=True)
         ),

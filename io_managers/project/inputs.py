@@ -115,6 +115,8 @@ def _accounts(published: Published, files: dict[str, str]) -> Source:
     if published.update:
         digests |= _accounts(published.update.basis, files).digests
         digests[published.base.folder] = digest((digests[published.base.folder], published.update.warnings))
+    if published.update and (emissions := published.update.emissions):
+        digests[f"the emissions of {emissions.year}"] = digest(emissions.tables)
     return Source(published, digests)
 
 

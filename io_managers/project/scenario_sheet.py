@@ -18,7 +18,7 @@ BASE_VALUE = "base_year_value"  # a heading of the template, whose rows without 
 SOURCE, OWNER = "source", "owner"
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _HEADER = f"{','.join(KEYS)} and then the years"
-_IN_PER_CENT = ("growth", "percent")
+_IN_PER_CENT = ("target_percent", "growth", "percent")
 
 
 def scenario_name(file: str) -> str:

@@ -1,4 +1,4 @@
-"""Eurostat's supply and use tables, sector accounts, and employment and investment by industry."""
+"""Eurostat's supply and use tables, sector accounts, and employment, investment and emissions by industry."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from modis.io_managers.readers import air_emissions
 from modis.io_managers.readers.blocks import Block, tables_of
 from modis.io_managers.readers.confidential import recover_alone, tables_with_estimates
 from modis.io_managers.readers.eurostat_formats import Dataset, Figure
@@ -90,6 +91,8 @@ def _documents(dataset: Dataset, at: dict[str, int], figures: list[Figure], stat
         chosen = next((choice for choice in choices if choice in present), None)
         return [figure for figure in some if figure.codes[at[dimension]] == chosen]
 
+    if {"airpol", "nace_r2", "unit"} <= at.keys():
+        return air_emissions.from_eurostat(dataset, at, figures, stated)
     source = dataset.source
     product, industry = (next((name for name in names if name in at), None) for names in (_PRODUCTS, _INDUSTRIES))
     in_money = having(figures, "unit", *_MONEY, "CP_MNAC", "CP_MEUR")

@@ -17,7 +17,7 @@ from modis.model.basics.errors import InputError
 _FLAGS = ("obs_flag", "obs_status", "flag and footnotes")
 # Dimensions stand before the figure, but these are also found where a user has moved them.
 _DIMENSIONS = {"unit", "geo", "time", "time_period", "stk_flow", "direct", "na_item", "sector", "nace_r2", "asset10"}
-_DIMENSIONS |= {"prd_amo", "prd_ava", "cpa2_1", "prod_na", "ind_impv", "ind_use", "induse"}
+_DIMENSIONS |= {"prd_amo", "prd_ava", "cpa2_1", "prod_na", "ind_impv", "ind_use", "induse", "airpol"}
 _FIGURE = re.compile(r"(.*?[\d:])\s*([a-zA-Z|@ ]*)")
 
 

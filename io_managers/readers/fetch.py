@@ -31,6 +31,7 @@ OPTIONAL = {
     "naio_10_cp1630": _MONEY,
     "nasa_10_nf_tr": {"unit": "CP_MNAC"},
     "nama_10_a64_e": {"unit": "THS_PER", "na_item": "EMP_DC"},
+    "env_ac_ainah_r2": {"unit": "T"},
 }
 _FLOWS = {"unit": ["CP_MNAC", "CLV_PCH_PRE"]}
 _GOVERNMENT = {"unit": "MIO_NAC", "sector": "S13"}

@@ -39,6 +39,8 @@ LISTS: dict[str, tuple[Codes, Codes]] = {
     "income_shares": (("sector", "income"), OWNERS),
     "sector_purposes": (("purpose", "account", "sector"), ("share",)),
     "commodity_purposes": (("purpose", "account", "commodity"), ("share",)),
+    "emissions": (("emitter", "gas"), ("tonnes", "heating")),
+    "household_budgets": (("income_group", "purpose"), ("amount",)),
     "flows": (("kind", "payer", "receiver"), ("amount",)),
     "sector_taxes": (("tax", "sector"), ("amount",)),
     "given_taxes": (("tax", "payer"), ("amount",)),
@@ -157,7 +159,7 @@ def _list(name: str, grid: Grid, header: int) -> Table:
     def key(record: Record, heading: str) -> str:
         if heading in ("year", "lower"):
             return str(record.year()) if heading == "year" else repr(record.number(heading))
-        return record.keyword(heading) if heading in ("class", "kind", "tax") else record.text(heading)
+        return record.keyword(heading) if heading in ("class", "kind", "tax", "gas") else record.text(heading)
 
     for record in records(grid, header, (*keys, *figures, "label"), faults):
         with faults.caught():

@@ -4,8 +4,10 @@ import re
 from collections.abc import Mapping
 
 from modis.io_managers.readers import (
+    air_emissions,
     archives,
     bea,
+    by_purpose,
     esa,
     eurostat,
     eurostat_formats,
@@ -24,7 +26,7 @@ from modis.io_managers.text.grids import read_grids
 from modis.model.basics.errors import Faults, InputError
 
 NOT_RECOGNISED = "not recognised as accounts"
-_READERS = (esa, eurostat, oecd_sdmx, oecd, ibge, bea, own_format)
+_READERS = (esa, eurostat, oecd_sdmx, oecd, ibge, bea, air_emissions, by_purpose, own_format)
 
 
 def read_files(
@@ -71,12 +73,14 @@ def read_documents(
             if (dataset := eurostat_formats.from_grid(grid))
             for document in eurostat.read(dataset, country)
         ]
+        or air_emissions.read(name, grids)
         or oecd_sdmx.read(grids, country)
         or oecd.read(grids, country)
         or ibge.read(grids)
         or bea.read(grids)
         or esa.read(grids)
         or own_format.read(grids)
+        or by_purpose.read(grids, country and country_code(country))
     )
     if not documents:
         raise InputError(

@@ -1,4 +1,4 @@
-"""The optional tables: what they tell of technology, capital, incomes and consumption."""
+"""The optional tables: what they tell of technology, capital, incomes, consumption and emissions."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +7,9 @@ import numpy as np
 
 from modis.io_managers.readers.assemble import sector_column
 from modis.io_managers.readers.distribution import income_distribution
+from modis.io_managers.readers.emitters import emission_data
 from modis.io_managers.readers.fiscal import flow_data, purpose_data, tax_data
+from modis.io_managers.readers.households import household_data
 from modis.io_managers.readers.year import Year, keywords, matrix, positions, refuse_rows
 from modis.model.accounts.supply_use import HOUSEHOLD_GROUPS, INVESTMENT, Accounts
 from modis.model.basics.arrays import Array, Index, Mask, pick
@@ -34,6 +36,8 @@ def read_supplements(year: Year, accounts: Accounts, notes: Notes) -> Supplement
         lambda: tax_data(year, accounts),
         lambda: purpose_data(year, accounts),
         lambda: flow_data(year),
+        lambda: emission_data(year, accounts, notes),
+        lambda: household_data(year, accounts),
     )
     for read in readers:
         with faults.caught():

@@ -11,7 +11,18 @@ if TYPE_CHECKING:
     from modis.io_managers.readers.blocks import Block
 
 PREVIOUS = "_at_previous_prices"  # ends the name of a supply or use table at the previous year's prices
-MATRICES = ("supply", "use", "basic", "margins", "net_taxes", "imported", "investment", "consumption", "taxes")
+MATRICES = (
+    "supply",
+    "use",
+    "basic",
+    "margins",
+    "net_taxes",
+    "imported",
+    "investment",
+    "consumption",
+    "taxes",
+    "bridge",
+)
 SUPPLY_COLUMNS = ("imports", "margins", "net_taxes")
 IN_PARTS = ("sectors", "commodities", "purchasers")
 OUTPUT = "output"  # in supply, the one column that stands for all sectors where there is no make matrix
@@ -37,6 +48,7 @@ class Table:
     is_part: bool = False  # other tables of its name may hold its other columns
     doubts: Codes = ()  # warnings
     gdp: float | None = None  # as its source states it
+    origin: str = ""  # whose figures they are, where they may be borrowed
     read_from: "Block | None" = field(default=None, compare=False)
     lines_left_out: tuple[tuple[str, str], ...] = field(default=(), compare=False)  # beyond its block's; and why
 

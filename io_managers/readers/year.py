@@ -89,6 +89,7 @@ class Update:
     sources: Sources
     rebased_from: int
     warnings: tuple[str, ...] = ()
+    emissions: Year | None = None  # the latest emission accounts, from the year of the tables on
 
 
 def gather(year: int, documents: Sequence[Document]) -> Year:

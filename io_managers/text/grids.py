@@ -17,7 +17,7 @@ REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "descrip
 # Headings over codes, which may look like numbers: 10.1.
 _CODES = (
     *("item", "commodity", "sector", "purchaser", "product", "input", "account", "purpose", "aggregate"),
-    *("consumption_item", "supply", "use"),
+    *("consumption_item", "supply", "use", "bridge", "emitter", "income_group"),
 )
 _FOOTER = re.compile(r"(sources?|notes?|kilde|fonte|fuente|quelle) ?:", re.IGNORECASE)
 

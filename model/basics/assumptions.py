@@ -29,6 +29,9 @@ class PriceAssumptions:
     domestic_price: Array  # (n,)
     employer_contribution_rate: Array  # (m,)
     sector_tax: Array  # (sector taxes, m)
+    emission_intensity: Array  # (emitters,)
+    carbon_price: Array  # (emitters,)
+    abatement: Array  # (emitters,)
     base_employer_contribution_rate: Array
     base_sector_tax: Array
 

@@ -12,7 +12,7 @@ from modis.model.behaviour.block import BaseYear, Year
 from modis.model.behaviour.equations import Equation, log_of_volume
 from modis.model.behaviour.modag import ModagBlock, capital_index, log_price_level, output_index
 from modis.model.behaviour.parameters import ADJUSTMENT, Figures, Term, commodities
-from modis.model.prices.domestic_prices import Prices, input_costs
+from modis.model.prices.domestic_prices import Prices, carbon_costs, input_costs
 from modis.model.quantities.quantities import Quantities
 from modis.model.scenarios.calibration import Calibration
 
@@ -21,10 +21,14 @@ FULL_EFFECT = 0.02  # the tables give one step. Beyond this far from normal, its
 
 
 def log_unit_cost(model: Calibration, year: Year) -> Array:
-    """(n,): the inputs and wage costs of each commodity's producer per unit of output, over the price level."""
+    """(n,): the inputs, carbon price and wage costs of each producer per unit of output, over the price level."""
     economy, prices = model.economy, year[Prices]
     unit_labour_cost = prices.labour / year.path("productivity")
-    costs = input_costs(economy, prices) + economy.accounts.wage_costs * unit_labour_cost
+    costs = (
+        input_costs(economy, prices)
+        + carbon_costs(economy, prices.carbon)
+        + economy.accounts.wage_costs * unit_labour_cost
+    )
     index = ratio(costs, economy.variable_costs, unit_labour_cost)
     return log_of_volume(index).take(model.formation.producer, axis=-1) - year.once(log_price_level)
 

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from modis.model.accounts.emissions import EmissionData
 from modis.model.accounts.layers import Evidence, LayerEvidence
 from modis.model.accounts.supply_use import FINAL_PURCHASERS, GOVERNMENT, INVESTMENT, Accounts
 from modis.model.basics.arrays import Array, Codes, Index, Mask, pick, ratio, sum_by
 from modis.model.basics.notes import Notes
 from modis.model.incomes.government_purchases import Division, PurposeData
 from modis.model.incomes.income_shares import IncomeData
+from modis.model.outcomes.income_groups import HouseholdData
 from modis.model.production.activities import KnownInputs
 from modis.model.production.capital import CapitalData
 from modis.model.quantities.consumption import ConsumptionData
@@ -59,6 +61,8 @@ class Aggregator:
             ConsumptionData: self._consumption,
             TaxData: self._taxes,
             PurposeData: self._purposes,
+            EmissionData: self._emissions,
+            HouseholdData: self._households,
         }
         return methods[type(part)](part) if type(part) in methods else part
 
@@ -140,6 +144,13 @@ class Aggregator:
             data.purposes, purchases=self._commodities.total(data.purposes.purchases, 0)
         )
         return replace(data, purposes=purposes, foreigners_basket=np.where(basket > 0, basket, np.nan))
+
+    def _emissions(self, data: EmissionData) -> EmissionData:
+        return data.regrouped(self._sectors.total)
+
+    def _households(self, data: HouseholdData) -> HouseholdData:
+        bridge = data.bridge and replace(data.bridge, purchases=self._commodities.total(data.bridge.purchases, 0))
+        return replace(data, bridge=bridge)
 
     def _taxes(self, data: TaxData) -> TaxData:
         by_commodity = Named(data.by_commodity.names, self._commodities.total(data.by_commodity.values))

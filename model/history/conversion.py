@@ -12,7 +12,7 @@ from modis.model.basics.errors import InputError
 from modis.model.behaviour.parameters import SHIPPED, WRITTEN, Parameter
 from modis.model.history.concordance import Concordance
 from modis.model.history.revaluation import Revaluation
-from modis.model.scenarios.resolver import REFERENCE, Paths, Row
+from modis.model.scenarios.resolver import FROM_PARENT, REFERENCE, Paths, Row
 from modis.model.scenarios.variables import Variable
 from modis.model.solving.results import FREE_OF_BASE, list_results
 from modis.model.solving.solver import Solver
@@ -27,7 +27,7 @@ class Converter:
     def __init__(self, change: Revaluation, commodities: Concordance, sectors: Concordance, old: Solver) -> None:
         self._change, self._variables, self._groups = change, old.variables, old.groups
         self._equations = old.behaviour.equations
-        self.by_kind = {"commodity": commodities, "sector": sectors, "purchaser": sectors}
+        self.by_kind = {"commodity": commodities, "sector": sectors, "purchaser": sectors, "emitter": sectors}
         if change.old.consumption.items == commodities.old.codes:
             self.by_kind["consumption item"] = commodities
         self.remarks: list[str] = []
@@ -87,7 +87,7 @@ class Converter:
             return self._goal(replace(row, figures=figures)) if figures else []
         variable = self._variables[row.variable]
         lasts = row.change == "level" or (row.change == "growth" and scenario != REFERENCE)
-        is_policy = scenario != REFERENCE or variable.unit in ("per cent", "money per person") or variable.overrides
+        is_policy = scenario != REFERENCE or variable.unit.startswith(("per cent", "money per")) or variable.overrides
         if lasts and is_policy and len(figures) < len(row.figures) and year + 1 not in dict(figures):
             self.remarks.append(
                 f"{row.place}: what {row.variable},{row.item} set up to {year} no longer carries on, since that is "
@@ -124,7 +124,7 @@ class Converter:
 
     def _goal(self, row: Row) -> list[Row]:
         """Rates of growth, shares of GDP and current prices mean the same in any base year."""
-        if row.variable in FREE_OF_BASE:
+        if row.variable in FREE_OF_BASE or row.change == FROM_PARENT:
             return [row]
         raise InputError(
             f"a {row.change} for {row.variable} is in the old base year's prices or codes; state it as a rate of "

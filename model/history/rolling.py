@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from modis.model.accounts.emissions import EmissionData, fuel_of_households
 from modis.model.accounts.supply_use import HOUSEHOLDS, INVESTMENT, STOCKS
 from modis.model.basics.arrays import Array, Codes, pick, ratio
 from modis.model.history.concordance import Concordance
@@ -12,6 +13,8 @@ from modis.model.history.supplements import Supplements, is_missing
 from modis.model.incomes.base_budget import FlowData
 from modis.model.incomes.government_purchases import Division, PurposeData
 from modis.model.incomes.income_shares import TRANSACTIONS, WAGE_EARNERS, IncomeData
+from modis.model.outcomes.emissions import Emissions
+from modis.model.outcomes.income_groups import HouseholdData
 from modis.model.outcomes.national_accounts import ITEMS
 from modis.model.production.activities import KnownInputs
 from modis.model.production.capital import CapitalData
@@ -40,6 +43,8 @@ class Roller:
             self._taxes(old.taxes),
             PurposeData(_division(sectors, self._sectors), _division(bought, self._commodities)),
             flows,
+            self._emissions(old.emissions),
+            self._households(old.households),
         )
 
     def _both(self, matrix: Array) -> Array:
@@ -126,6 +131,34 @@ class Roller:
             np.where(basket > 0, basket, np.nan),
             np.nan if np.isnan(old.previous_total) else before,
         )
+
+    def _emissions(self, old: EmissionData) -> EmissionData:
+        """As the old reference projected them, times any surprise in each emitter's volume."""
+        if not old.gases:
+            return old
+        change, year, new = self._change, self._change.years, self._new
+        solution, projected = change.projection, change.projection[Emissions].tonnes[0, year]
+        heating = old.heating * ratio(projected[:, -1], old.tonnes[:, -1])
+        tonnes = np.where(np.isnan(old.tonnes), np.nan, projected)
+        rolled = EmissionData(old.gases, tonnes, heating).regrouped(self._sectors.amounts)
+        expected = np.append(
+            self._sectors.amounts(solution.sectors.output_volume[0, year]),
+            fuel_of_households(new, self._commodities.amounts(solution.quantities.flows.final[0, year, HOUSEHOLDS])),
+        )
+        if not change.is_observed:
+            volume = change.series.volume_change("gdp", self._old.year, new.year) * self._old.gdp
+            surprise = np.nan_to_num(volume / solution.totals.constant[0, year, ITEMS.index("gdp")], nan=1.0)
+            return rolled.moved(np.full(len(expected), surprise))
+        made, bought = (
+            np.nan_to_num(self._commodities.means(prices), nan=change.consumer_prices)
+            for prices in (change.prices.output, change.prices.purchasers[:, HOUSEHOLDS])
+        )
+        actual = np.append((1 / made) @ new.make, fuel_of_households(new, new.use[:, HOUSEHOLDS] / bought))
+        return rolled.moved(ratio(actual, expected, 1.0))
+
+    def _households(self, old: HouseholdData) -> HouseholdData:
+        bridge = old.bridge and replace(old.bridge, purchases=self._commodities.amounts(old.bridge.purchases, 0))
+        return replace(old, bridge=bridge)
 
     def _taxes(self, old: TaxData) -> TaxData:
         change, model = self._change, self._change.old

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from modis.model.accounts.emissions import EmissionData
 from modis.model.basics.arrays import Codes
 from modis.model.basics.notes import Notes, Origin
 from modis.model.incomes.base_budget import FlowData
 from modis.model.incomes.government_purchases import PurposeData
 from modis.model.incomes.income_shares import IncomeData
+from modis.model.outcomes.income_groups import HouseholdData
 from modis.model.production.activities import KnownInputs
 from modis.model.production.capital import CapitalData
 from modis.model.quantities.consumption import ConsumptionData
@@ -25,6 +27,8 @@ class Supplements:
     taxes: TaxData
     purposes: PurposeData
     flows: FlowData
+    emissions: EmissionData
+    households: HouseholdData
 
 
 # By the name in `provenance`: the part, and the fields that are carried together. The first says whether there is any.
@@ -50,6 +54,9 @@ _INPUTS: dict[str, tuple[str, Codes]] = {
     "government_purposes": ("purposes", ("sectors",)),
     "purposes_bought": ("purposes", ("commodities",)),
     "institutional_flows": ("flows", ("amounts", "kinds", "payers", "receivers")),
+    "emissions": ("emissions", ("gases", "tonnes", "heating")),
+    "purpose_bridge": ("households", ("bridge",)),
+    "household_budgets": ("households", ("budgets",)),
 }
 
 

@@ -1,7 +1,7 @@
 """The base year's government accounts, and the given flows between institutions (book 2.2 and 6.3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from modis.model.basics.settings import BudgetSettings
 from modis.model.incomes.base_direct_taxes import DirectTaxes
 from modis.model.incomes.government_purchases import government_accounts
 from modis.model.incomes.income_shares import CORPORATIONS, Incomes
+from modis.model.prices.carbon import TAX
 from modis.model.taxes.named_taxes import TaxRules
 from modis.model.taxes.product_taxes import ProductTaxes
 from modis.model.taxes.profit_taxes import PAID_SAME_YEAR
@@ -54,6 +55,7 @@ class Ledger:
     accounts: Array  # (taxes, accounts), shares
     paid_same_year: Array
     previous: Array  # accrued in the year before the base year; NaN is as in the base year
+    carbon_lines: int = 0  # the last two taxes are the carbon price, where there are emission accounts
 
     def of(self, *kinds: str) -> Mask:
         return np.isin(np.array(self.kinds), kinds)
@@ -111,6 +113,20 @@ def tax_ledger(
     paid_same_year = [own[0].paid_same_year if own else part for own, part in zip(entries, usual, strict=True)]
     previous = [np.nan if (figures := data.revenue.get(name)) is None else figures[1] for name in names]
     return Ledger(names, kinds, shares, np.array(paid_same_year), np.array(previous))
+
+
+def with_carbon_price(budget: Budget) -> Budget:
+    """Households pay it as a tax on their fuel, and sectors as one on production. It goes to the first account."""
+    old, kinds = budget.ledger, ("quantity_trade", "sector")
+    ledger = Ledger(
+        names=(*old.names, TAX, TAX),
+        kinds=(*old.kinds, *kinds),
+        accounts=np.vstack([old.accounts, np.eye(len(budget.accounts))[[0, 0]]]),
+        paid_same_year=np.append(old.paid_same_year, np.ones(len(kinds))),
+        previous=np.append(old.previous, np.zeros(len(kinds))),
+        carbon_lines=len(kinds),
+    )
+    return replace(budget, ledger=ledger)
 
 
 def _check_names(names: Codes, kinds: Codes, data: TaxData, faults: Faults) -> None:

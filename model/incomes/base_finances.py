@@ -20,6 +20,7 @@ from modis.model.incomes.base_budget import (
     Ledger,
 )
 from modis.model.incomes.income_shares import CORPORATIONS
+from modis.model.prices.carbon import TAX
 from modis.model.production.economy import Economy
 from modis.model.series.base_figures import BaseFigures
 from modis.model.taxes.named_taxes import TaxRules
@@ -124,6 +125,8 @@ def calibrate_finances(
         "social_contributions": ledger.of("employer", "employee") | is_contribution,
         "subsidies": -1.0 * is_subsidy,
     }
+    if ledger.carbon_lines:
+        of_taxes[TAX] = np.arange(len(ledger.names)) >= len(ledger.names) - ledger.carbon_lines
     if figures.is_used and not figures.has("output_gap"):
         notes.default("output_gap", "zero in the base year")
     return Finances(

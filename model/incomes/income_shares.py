@@ -7,7 +7,7 @@ import numpy as np
 
 from modis.model.accounts import cpa
 from modis.model.accounts.supply_use import HOUSEHOLD_GROUPS
-from modis.model.basics.arrays import Array, Codes, Index, Mask, pick, ratio, times, weigh
+from modis.model.basics.arrays import Array, Codes, Index, Mask, pick, ratio, sum_by, times, weigh
 from modis.model.basics.errors import InputError, listing
 from modis.model.basics.notes import Notes
 from modis.model.basics.settings import IncomeSettings
@@ -109,6 +109,12 @@ class Incomes:
     @cached_property
     def taxable_income(self) -> Array:
         return self.earned(self.wages, self.surplus) + self.taxable_transfers(self.transfers.amounts)
+
+    @cached_property
+    def heads(self) -> Array:
+        """What a new transfer is spread by: each group's taxpayers, or its income where they are not known."""
+        taxpayers = sum_by(self.distribution.count, self.distribution.group, len(HOUSEHOLD_GROUPS))
+        return taxpayers if self.has_distribution else np.maximum(self.taxable_income, 0)
 
     def earned(self, wages: Array, surplus: Array) -> Array:
         """Each household group's income from production (book, eq. 5.20).

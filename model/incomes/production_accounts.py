@@ -7,6 +7,7 @@ import numpy as np
 
 from modis.model.basics.arrays import Array, ratio, weigh
 from modis.model.basics.assumptions import PriceAssumptions
+from modis.model.prices.carbon import paid_by_sectors
 from modis.model.prices.domestic_prices import Prices
 from modis.model.production.depreciation import Depreciation
 from modis.model.production.economy import Economy
@@ -43,11 +44,12 @@ class SectorAccounts:
     wage_costs: Array
     wages: Array
     sector_taxes: Array  # (taxes, m)
+    carbon: Array  # the carbon price, which is a tax on production too
     depreciation: Array
 
     @cached_property
     def net_production_taxes(self) -> Array:
-        total: Array = self.sector_taxes.sum(axis=-2)
+        total: Array = self.sector_taxes.sum(axis=-2) + self.carbon
         return total
 
     @property
@@ -111,16 +113,19 @@ def sector_accounts(
     constant = government_output(economy, volume_index, made.sales)
     value_index = ratio(inputs + wage_costs + depreciation_value, base_costs, 1.0)
     current = government_output(economy, value_index, sales_value)
+    carbon = paid_by_sectors(economy, prices.carbon, made.levels)
+    non_market = current.consumption + carbon * economy.is_government  # their output is their costs
     return SectorAccounts(
         output_volume=made.sales + constant.consumption,
         inputs_volume=made.inputs,
         non_market_volume=constant.consumption,
-        output=sales_value + current.consumption,
+        output=sales_value + non_market,
         inputs=inputs,
-        non_market=current.consumption,
+        non_market=non_market,
         wage_costs=wage_costs,
         wages=_wages(wage_costs, given.employer_contribution_rate),
         sector_taxes=sector_taxes(economy, made, current.costs, given),
+        carbon=carbon,
         depreciation=depreciation_value,
     )
 

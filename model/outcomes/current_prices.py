@@ -11,6 +11,7 @@ from modis.model.basics.notes import Check, identity
 from modis.model.basics.shared_matrices import Shared, by_group
 from modis.model.incomes.production_accounts import SectorAccounts, input_values, sector_accounts
 from modis.model.outcomes.product_tax_revenue import Cases, Revenue
+from modis.model.prices.carbon import paid_by_households
 from modis.model.prices.domestic_prices import Prices
 from modis.model.prices.valuation import BasicPrices
 from modis.model.production.depreciation import Depreciation
@@ -30,6 +31,12 @@ class Values:
     basic_use: Array  # (n,), margin services included
     taxes: Array  # (taxes,), after refunds
     taxes_volume: Array  # (): constant-price flows at base-year rates
+    carbon: Array  # (): the carbon price that households pay, which is a tax on their fuel
+
+    @property
+    def net_product_taxes(self) -> Array:
+        total: Array = self.taxes.sum(axis=-1) + self.carbon
+        return total
 
     @property
     def taxes_paid(self) -> Array:
@@ -81,6 +88,7 @@ def value_flows(
         basic_use=at_home * basic.domestic + production.exported * basic.exports + flows.imports * basic.imports,
         taxes=revenue,
         taxes_volume=flows.final.sum(axis=(-1, -2)) + production.inputs.sum(axis=-1) - flows.use.sum(axis=-1),
+        carbon=paid_by_households(prices.carbon, flows.final[..., HOUSEHOLDS, :]),
     )
 
 
@@ -106,5 +114,5 @@ def size_of(economy: Economy, values: Values) -> Array:
 
 def check_taxes(economy: Economy, values: Values) -> list[Check]:
     """What government collects is what purchasers pay (see eq. 3.16)."""
-    gap = values.taxes.sum(axis=-1) - values.taxes_paid
+    gap = values.net_product_taxes - values.taxes_paid
     return [identity("taxes_collected_equal_paid", size_of(economy, values), gap)]

@@ -39,6 +39,7 @@ class Taxed:
     households: HouseholdIncomes
     given: Array  # (taxes, payers)
     on_profits: Array  # (taxes, m)
+    carbon: Array  # (2,): the carbon price from households, and from the sectors
 
     @property
     def of_corporations(self) -> Array:
@@ -59,6 +60,7 @@ def accrued_taxes(ledger: Ledger, taxed: Taxed) -> Array:
             taxed.given.sum(axis=-1),
             employees[..., : ledger.kinds.count("employee")],
             taxed.on_profits.sum(axis=-1),
+            taxed.carbon[..., : ledger.carbon_lines],
         ],
         axis=-1,
     )

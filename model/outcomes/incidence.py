@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts.supply_use import INVESTMENT
+from modis.model.accounts.supply_use import HOUSEHOLDS, INVESTMENT
 from modis.model.basics.arrays import Array, Index, ratio
 from modis.model.basics.assumptions import Matrices
 from modis.model.basics.shared_matrices import groups
 from modis.model.outcomes.product_tax_revenue import replacements, use_table
+from modis.model.prices.carbon import paid_by_households
 from modis.model.prices.domestic_prices import Prices
 from modis.model.prices.valuation import BasicPrices, valued
 from modis.model.production.economy import Economy
@@ -38,7 +39,10 @@ class _Levy:
 def incidence(
     economy: Economy, closure: Closure, taxes: ProductTaxes, prices: Prices, flows: Flows, matrices: Matrices
 ) -> tuple[Array, Array]:
-    """Taxes borne after refunds, and taxes remitted less refunds: each (taxes, purchasers and then importers)."""
+    """Taxes borne after refunds, and taxes remitted less refunds: each (taxes, purchasers and then importers).
+
+    Any carbon price on households is the last tax, and they hand it over themselves.
+    """
     shape = *prices.margins.shape[:2], len(taxes.names), len(economy.accounts.purchasers) + 1
     borne, remitted = np.zeros(shape), np.zeros(shape)
     traders = _traders(economy)
@@ -63,7 +67,11 @@ def incidence(
                 borne[case][:, PURCHASERS] += lines.to_tax.T @ levy.borne
                 _deduct_refunds(remitted[case], levy)
                 _add_collected(remitted[case], levy, home_share, economy.seller_share, traders)
-    return borne, remitted
+    if not prices.carbon.exist:
+        return borne, remitted
+    on_fuel = np.zeros((*shape[:2], 1, shape[-1]))
+    on_fuel[..., 0, HOUSEHOLDS - 1] = paid_by_households(prices.carbon, flows.final[..., HOUSEHOLDS, :])
+    return np.concatenate([borne, on_fuel], axis=-2), np.concatenate([remitted, on_fuel], axis=-2)
 
 
 def _traders(economy: Economy) -> Array:

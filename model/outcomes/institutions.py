@@ -94,7 +94,8 @@ def institutional_accounts(
     profits, funded = incomes.surplus_shares[CORPORATIONS] * sectors.surplus, incomes.funded_rate * sectors.wages
     on_profits = direct.profit.accrued(payments.profit_tax_rate, profits)
     employers = sectors.employer_contributions - funded
-    taxed = Taxed(values.taxes, sectors.sector_taxes, employers, households, given.given_tax, on_profits)
+    carbon = np.stack([values.carbon, sectors.carbon.sum(axis=-1)], axis=-1)
+    taxed = Taxed(values.taxes, sectors.sector_taxes, employers, households, given.given_tax, on_profits, carbon)
     revenue = tax_revenue(budget.ledger, taxed, payments, last.accrued if last else None)
     dividends = np.maximum(profits - on_profits.sum(axis=-2), 0) @ budget.owned
 

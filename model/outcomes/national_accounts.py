@@ -59,7 +59,7 @@ def national_accounts(
             quantities.foreigners * visitors_price(consumption, values),
             sectors.non_market,
             sectors.output - sectors.inputs,
-            values.taxes.sum(axis=-1),
+            values.net_product_taxes,
             quantities.flows.imports * prices.basic.imports,
         ),
         constant=items(
@@ -113,7 +113,7 @@ def check_accounts(
         return gap
 
     incomes = sectors.wage_costs + sectors.net_production_taxes + sectors.depreciation + sectors.surplus
-    from_incomes = incomes.sum(axis=-1) + values.taxes.sum(axis=-1)
+    from_incomes = incomes.sum(axis=-1) + values.net_product_taxes
     published = accounts.use.copy()
     published[:, GOVERNMENT] -= sum_by(economy.non_market, accounts.main_commodity, len(published))
     return [

@@ -17,6 +17,7 @@ from modis.model.outcomes.current_prices import Values, size_of
 from modis.model.outcomes.debt import Stocks, accumulated
 from modis.model.outcomes.institutions import Institutions
 from modis.model.outcomes.national_accounts import NationalAccounts
+from modis.model.prices.carbon import TAX
 from modis.model.production.economy import Economy
 from modis.model.quantities.quantities import Quantities
 
@@ -84,7 +85,7 @@ def esa_items(incomes: Incomes, finances: Finances, flows: GovernmentFlows) -> d
     balance = revenue - expenditure
     return {
         "revenue": revenue,
-        **{name: items[name] for name in (*REVENUE, "vat", "household_taxes", "corporate_taxes")},
+        **{name: items[name] for name in (*REVENUE, "vat", "household_taxes", "corporate_taxes", TAX) if name in items},
         "expenditure": expenditure,
         **{name: items[name] for name in (*EXPENDITURE, "pensions", "unemployment_benefits")},
         "balance": balance,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modis.model.accounts.supply_use import STOCKS
+from modis.model.accounts.supply_use import HOUSEHOLDS, STOCKS
 from modis.model.basics.arrays import Array, weigh
 from modis.model.basics.assumptions import Matrices
 from modis.model.basics.shared_matrices import by_group
@@ -63,5 +63,7 @@ def supply_to_final_uses(
     )
     if taxes.is_quantity.any():
         value += by_group([*value_taxes, matrices.quantity_tax_rate], on_quantities, volume)[0]
+    if prices.carbon.exist:
+        value[..., HOUSEHOLDS] += prices.carbon.on_households * volume[..., HOUSEHOLDS]
     value[..., STOCKS] += economy.unplaced_imports * (prices.basic.imports - prices.basic.domestic)
     return value.swapaxes(-1, -2)

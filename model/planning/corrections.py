@@ -80,6 +80,7 @@ _OF_TOTALS = {
     "structural_balance": "spending without a base",
     "government_debt": "stock-flow adjustment",
     "current_account": "income from abroad",
+    "emissions": "emission intensity",
 }
 
 
@@ -154,6 +155,7 @@ def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
         "spending without a base": (flow(CURRENT_SPENDING, account, "corporations"), 1.5),
         "stock-flow adjustment": ([Part("stock_flow_adjustment", "*", "add", money)], 3),
         "income from abroad": ([Part(PROPERTY_INCOME, "rest_of_world:corporations", "add", money)], 3),
+        "emission intensity": (percent("emission_intensity"), 10),
     }
     found = {}
     for name, (parts, large) in every.items():

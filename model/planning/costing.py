@@ -24,8 +24,11 @@ from modis.model.incomes.production_accounts import sector_taxes
 from modis.model.incomes.tax_micro_model import MacroRates
 from modis.model.outcomes.current_prices import value_flows
 from modis.model.outcomes.debt import carried_over
+from modis.model.outcomes.emissions import Emissions
 from modis.model.outcomes.government_accounts import Taxed, accrued_taxes
 from modis.model.outcomes.public_finances import GovernmentFlows, esa_items, with_stocks
+from modis.model.prices.carbon import per_tonne
+from modis.model.production.emitters import Emitters
 from modis.model.scenarios.resolver import Paths, Scenario
 from modis.model.solving.chain import Solution
 from modis.model.solving.iteration import close
@@ -34,7 +37,7 @@ from modis.model.solving.solver import Solver
 TAXES = frozenset({
     "product_tax_rate", "vat_refund", "sector_tax", "employer_contribution_rate", "employee_contribution_rate",
     "profit_tax_rate", "income_tax_rate", "income_tax_threshold", "income_tax_allowance", "income_tax_floor",
-    "taxable_income", "given_tax",
+    "taxable_income", "given_tax", "carbon_price",
 })  # fmt: skip
 SPENDING = frozenset({
     "government_consumption", "government_consumption_value", "government_purchases", "government_purchases_value",
@@ -113,8 +116,15 @@ def _with_taxes(solver: Solver, parent: Parent, changed: Paths, flows: Governmen
         on_profits=model.direct.profit.accrued(
             new[PaymentAssumptions].profit_tax_rate, model.incomes.surplus_shares[CORPORATIONS] * sectors.surplus
         ),
+        carbon=_on_same_tonnes(model.emitters, old, costs),
     )
     return replace(flows, taxes=accrued_taxes(model.budget.ledger, taxed), corporate_taxes=taxed.of_corporations)
+
+
+def _on_same_tonnes(emitters: Emitters, old: Solution, costs: PriceAssumptions) -> Array:
+    """The carbon price from households and from the sectors. What is abated is feedback."""
+    paid = per_tonne(emitters, costs) * old[Emissions].tonnes[..., :1, :].sum(axis=-2)
+    return np.stack([paid[..., -1:].sum(axis=-1), paid[..., :-1].sum(axis=-1)], axis=-1)
 
 
 def _claimants(parent: Parent) -> Array:

@@ -1,20 +1,23 @@
 """A scenario's targets, constraints and instruments, read from its rows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from modis.model.basics.arrays import Array, Mask
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import Faults, InputError, unknown
+from modis.model.planning.costing import solved_parent
 from modis.model.planning.studies import Job, evaluate
 from modis.model.scenarios.indexation import LEADING
-from modis.model.scenarios.resolver import POLICY, Paths, Row, Scenario
-from modis.model.solving.results import list_results
+from modis.model.scenarios.resolver import FROM_PARENT, POLICY, Paths, Row, Scenario
+from modis.model.solving.results import Result, list_results
 from modis.model.solving.solver import Solver
 
 STEP = 1e-3  # of an instrument's unit, for derivatives
+_NOTHING = {"level": 0.0, "percent": -100.0}  # the figure with which a change leaves nothing
 
 
 @dataclass
@@ -47,15 +50,13 @@ class Problem:
         self._without_policy = replace(scenario, rows=tuple(row for row in scenario.rows if row.change not in POLICY))
         results, faults, entries = list_results(solver.model), Faults(), dict[tuple[str, str, int], Entry]()
         paths = solver.resolver.resolve(scenario).paths
-        for row in (row for row in scenario.rows if row.change in POLICY):
-            with faults.caught(row.place):
-                solver.resolver.figures(row)
+        for written in (row for row in scenario.rows if row.change in POLICY):
+            with faults.caught(written.place):
+                solver.resolver.figures(written)
+                row = self._as_target(written, results) if written.change == FROM_PARENT else written
                 if row.variable in results and row.change != "instrument":
-                    items = results[row.variable].items
-                    item, terms = (
-                        items[0 if row.item in ("*", "") else Vocabulary("item", items).find(row.item)],
-                        ("", results[row.variable].size),
-                    )
+                    result = results[row.variable]
+                    item, terms = result.items[_position(result, row.item)], ("", result.size)
                 elif row.variable in solver.variables and row.change != "target":
                     item, terms = row.item, self._terms(row, paths)
                 else:
@@ -104,6 +105,19 @@ class Problem:
             [(each.variable, each.item) for each in self.goals],
         )
 
+    def _as_target(self, row: Row, results: Mapping[str, Result]) -> Row:
+        """With the figures that lie so many per cent above the parent's."""
+        if row.variable not in results:
+            raise InputError(unknown("result", row.variable, results))
+        if self.scenario.parent is None:
+            raise InputError(f"{FROM_PARENT} is relative to a parent, and this scenario has none; use target")
+        result, base_year = results[row.variable], self.solver.years[0]
+        before = result.of(solved_parent(self.solver, self.scenario.parent).solution)[0, :, _position(result, row.item)]
+        figures = tuple((year, float(before[year - base_year]) * (1 + figure / 100)) for year, figure in row.figures)
+        if np.isnan([figure for _, figure in figures]).any():
+            raise InputError(f"{row.variable},{row.item} is not defined in the parent")
+        return replace(row, change="target", figures=figures)
+
     def _terms(self, row: Row, paths: Paths) -> tuple[str, float]:
         """Rates move by percentage points, and all else by per cent, unless it is zero."""
         variable = self.solver.variables[row.variable]
@@ -114,20 +128,38 @@ class Problem:
             return "add", 1.0
         is_zero = not variable.overrides and not paths[row.variable][:, chosen].any()
         return (
-            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else 1.0)
+            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else variable.step)
             if is_zero
             else ("percent", 1.0)
         )
 
     def with_rows(self, moves: Array) -> Scenario:
-        """The scenario with the instruments as ordinary rows at its foot."""
+        """The scenario with the instruments as ordinary rows at its foot, and then the exemptions from them."""
         rows: dict[tuple[str, str], Row] = {}
         for entry, move in zip(self.instruments, moves.tolist(), strict=True):
             row = rows.get(
                 (entry.variable, entry.item), Row(entry.variable, entry.item, entry.change, (), False, entry.place)
             )
             rows[entry.variable, entry.item] = replace(row, figures=(*row.figures, (entry.year, move)))
-        return replace(self.scenario, rows=(*self._without_policy.rows, *rows.values()))
+        return replace(self.scenario, rows=(*self._without_policy.rows, *rows.values(), *self._exemptions))
+
+    @cached_property
+    def _exemptions(self) -> list[Row]:
+        """The scenario's own rows that free some of an instrument's items, for the years that they leave at zero."""
+        solver, found = self.solver, []
+        paths = solver.resolver.resolve(self._without_policy).paths
+        for name, item in dict.fromkeys((entry.variable, entry.item) for entry in self.instruments):
+            variable = solver.variables[name]
+            own = [row for row in self._without_policy.rows if row.variable == name and variable.keeps_exemptions]
+            for row in (row for row in own if all(_NOTHING.get(row.change) == figure for _, figure in row.figures)):
+                freed = variable.select(row.item, solver.groups)
+                if row.figures and (variable.select(item, solver.groups) & ~freed).any():
+                    stated = [year for year, _ in row.figures]
+                    years = range(min(stated), solver.years[-1] + 1) if row.change == "level" else stated
+                    at_zero = [year for year in years if not paths[name][year - solver.years[0], freed].any()]
+                    figures = tuple((year, _NOTHING["percent"]) for year in at_zero)
+                    found.append(replace(row, change="percent", figures=figures, is_solved=True))
+        return found
 
     def paths(self, moves: Array) -> Paths:
         """Unless other paths are indexed to an instrument, the scenario's own rows need resolving only once."""
@@ -166,6 +198,10 @@ class Problem:
         values = self.outcomes(np.vstack([moves, up, down]))
         width = (up - down).sum(axis=1, keepdims=True)
         return values[0], ((values[1 : len(up) + 1] - values[len(up) + 1 :]) / np.where(width == 0, np.inf, width)).T
+
+
+def _position(result: Result, item: str) -> int:
+    return 0 if item in ("*", "") else Vocabulary("item", result.items).find(item)
 
 
 def _candidate(problem: Problem, _: Solver, moves: Array) -> tuple[Paths, bool]:

@@ -25,7 +25,7 @@ _WHOLE = (
     "government_consumption", "government_purchases", "government_employment", "employer_contribution_rate",
     "sector_tax", "income_tax_rate", "income_tax_threshold", "given_tax", "transfers", "household_consumption",
     "world_demand", "competing_price", "interest_rate", "credit", "old_population", "labour_force", "profit_tax_rate",
-    "employee_contribution_rate",
+    "employee_contribution_rate", "emission_intensity",
 )  # fmt: skip
 _SPLIT = (
     ("exports", 0), ("product_tax_rate", 0), ("import_price", 0), ("investment", 1), ("wage_rate", 0),

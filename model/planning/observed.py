@@ -11,6 +11,7 @@ from modis.model.basics.arrays import Array
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import Faults, InputError, listing, unknown
 from modis.model.basics.threads import one_thread
+from modis.model.outcomes.emissions import Emissions
 from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.planning.corrections import Correction, candidates, is_own, list_corrections
 from modis.model.scenarios.resolver import OBSERVED, Paths, Row, Scenario
@@ -79,7 +80,7 @@ class _Problem:
         }
         self._allowed: dict[int, Array] = {}  # what a consistent solution adds to each year's results
         self.sizes = {name: np.zeros(len(solver.years)) for name in self._corrections if name in self._first_rows}
-        self._step, self._slopes = YearStep(solver, [PublicFinances]), dict[tuple[str, ...], Array]()
+        self._step, self._slopes = YearStep(solver, [PublicFinances, Emissions]), dict[tuple[str, ...], Array]()
 
     def _assigned(self, year: int) -> dict[str, _Figure]:
         """The figure that moves each correction. One that is left without must agree with the others."""

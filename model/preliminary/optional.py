@@ -36,6 +36,7 @@ def with_moved_supplements(
             mixed_income=incomes.mixed_income * np.abs(ratio(new.value_added, old.value_added)),
         ),
         taxes=replace(own.taxes, by_commodity=Named(taxes.names, taxes.values * taxed)),
+        households=published.households,
     )
     whole, taken = filled(own, moved)
     names, by_sector = taken.inputs, dict[str, Any]()

@@ -10,11 +10,13 @@ from modis.model.basics.assumptions import Matrices, PriceAssumptions
 from modis.model.basics.errors import CaseError, listing
 from modis.model.basics.notes import Check, identity
 from modis.model.basics.shared_matrices import MANY, by_group
+from modis.model.prices.carbon import Charges, charges, paid_by_sectors
 from modis.model.prices.cost_calculation import CostCalculation, given_part, labour_cost, own_given_part, primary_costs
 from modis.model.prices.price_classes import PriceFormation
 from modis.model.prices.purchasers_prices import PurchasersPrices, quantity_taxes_per_unit, taxed_units
 from modis.model.prices.valuation import BasicPrices
 from modis.model.production.economy import Economy
+from modis.model.production.emitters import Emitters
 from modis.model.production.inputs import inputs_under
 from modis.model.production.purchases import FINAL
 from modis.model.taxes.product_taxes import ProductTaxes
@@ -30,6 +32,7 @@ class Prices:
     outputs: Array  # (activities,): what their outputs fetch at home
     margins: Array  # (k,), of each purchaser's margin services
     labour: Array  # (m,), the index of wage costs per employee
+    carbon: Charges  # `final` includes those on households
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,12 @@ class _QuantityTaxes:
 
 
 def solve_prices(
-    economy: Economy, formation: PriceFormation, taxes: ProductTaxes, given: PriceAssumptions, matrices: Matrices
+    economy: Economy,
+    formation: PriceFormation,
+    taxes: ProductTaxes,
+    emitters: Emitters,
+    given: PriceAssumptions,
+    matrices: Matrices,
 ) -> Prices:
     """Solve the `CostCalculation` of each case. Fails where costs feed on each other without end."""
 
@@ -54,8 +62,8 @@ def solve_prices(
         margins = paid.of_margins(basic)
         return [domestic, paid.of_final_uses(basic, margins), paid.of_inputs(basic, margins), margins]
 
-    labour = labour_cost(given)
-    other_costs = primary_costs(economy, formation, given, labour)
+    labour, carbon = labour_cost(given), charges(economy, emitters, given, matrices)
+    other_costs = primary_costs(economy, formation, given, labour) + carbon_costs(economy, carbon) * economy.per_output
     if excises := _quantity_taxes(economy, formation, taxes, matrices):
         other_costs = other_costs + excises.in_unit_costs
     domestic, final, inputs, margins = by_group(
@@ -65,9 +73,11 @@ def solve_prices(
     if excises:
         final += excises.in_final_prices
         inputs += excises.in_inputs
+    if carbon.exist:
+        final[..., HOUSEHOLDS, :] += carbon.on_households
 
     basic = BasicPrices(domestic, given.import_price, given.export_price)
-    prices = Prices(basic, final, inputs, weigh(domestic, economy.activities.outputs), margins, labour)
+    prices = Prices(basic, final, inputs, weigh(domestic, economy.activities.outputs), margins, labour, carbon)
     if formation.by_sector is None:
         return prices
     by_sector = _sector_prices(economy, formation, given, prices, formation.by_sector.main)
@@ -133,13 +143,19 @@ def _sector_prices(
 
 
 def _unit_costs(economy: Economy, formation: PriceFormation, given: PriceAssumptions, prices: Prices) -> Array:
-    costs = input_costs(economy, prices) * economy.per_output + primary_costs(economy, formation, given, prices.labour)
+    bought = input_costs(economy, prices) + carbon_costs(economy, prices.carbon)
+    costs = bought * economy.per_output + primary_costs(economy, formation, given, prices.labour)
     return costs if formation.capital is None else costs + weigh(prices.final[..., INVESTMENT, :], formation.capital)
 
 
 def input_costs(economy: Economy, prices: Prices) -> Array:
     """What each sector's base-year inputs, moved by the input coefficients, cost now: (m,)."""
     return economy.sum_users(prices.inputs * economy.base_levels)
+
+
+def carbon_costs(economy: Economy, carbon: Charges) -> Array:
+    """The carbon price that each sector would pay at its base-year output: (m,)."""
+    return paid_by_sectors(economy, carbon, economy.base_levels)
 
 
 def check_prices(economy: Economy, formation: PriceFormation, given: PriceAssumptions, prices: Prices) -> list[Check]:

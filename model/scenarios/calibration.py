@@ -10,6 +10,7 @@ from modis.model.incomes.income_shares import Incomes
 from modis.model.prices.price_classes import PriceFormation
 from modis.model.production.capital import Capital
 from modis.model.production.economy import Economy
+from modis.model.production.emitters import Emitters
 from modis.model.production.given_production import Closure
 from modis.model.quantities.consumption import Consumption
 from modis.model.taxes.named_taxes import TaxRules
@@ -32,6 +33,7 @@ class Calibration:
     budget: Budget
     finances: Finances
     consumption: Consumption
+    emitters: Emitters
 
     @property
     def has_finances(self) -> bool:

@@ -14,12 +14,13 @@ from modis.model.prices.price_classes import FIXED, SIDELINE
 from modis.model.production.purchases import basic_volume
 from modis.model.production.structure import base_market_shares
 from modis.model.scenarios.calibration import Calibration
+from modis.model.scenarios.emission_variables import emission_variables
 from modis.model.scenarios.fiscal_variables import fiscal_variables, newer
 from modis.model.scenarios.variables import Key, Lock, Variable, axes
 
 _OF_PRICES = (
     "wage_rate", "markup", "import_price", "export_price", "domestic_price", "product_tax_rate", "vat_refund",
-    "employer_contribution_rate", "exchange_rate",
+    "employer_contribution_rate", "exchange_rate", "carbon_price",
 )  # fmt: skip
 
 
@@ -31,6 +32,7 @@ def list_variables(model: Calibration) -> dict[str, Variable]:
         *_volumes(model),
         *_parameters(model),
         *fiscal_variables(model),
+        *emission_variables(model),
         *_overrides(model),
     ]
     if FIXED in model.formation.classes:

@@ -297,6 +297,7 @@ def _flows(model: Calibration) -> list[Variable]:
             nominal=True,
             indexation=_along_first(transfers.indexation, 2),
             follows=np.array([whom * (whom in ("population", "old")) for whom in transfers.follows], dtype=str),
+            shares=model.incomes.heads,
         ),
         Variable(
             "other_transfers",

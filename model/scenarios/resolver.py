@@ -19,7 +19,8 @@ from modis.model.scenarios.variables import Variable
 REFERENCE = "reference"
 CHANGES = ("growth", "level", "percent", "add")
 # Rows that are solved for, and not applied
-POLICY, OBSERVED = ("target", "instrument", "at_least", "at_most", "weight"), "observed"
+FROM_PARENT = "target_percent"  # a target, in per cent above the parent's result
+POLICY, OBSERVED = ("target", FROM_PARENT, "instrument", "at_least", "at_most", "weight"), "observed"
 SOLVED_FOR = (*POLICY, OBSERVED)
 
 

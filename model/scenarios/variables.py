@@ -12,7 +12,7 @@ from modis.model.basics.arrays import Array, Codes, Index, Mask
 from modis.model.basics.codes import Groups, Vocabulary
 from modis.model.basics.errors import InputError, listing
 
-Unit = Literal["index", "volume", "money", "per cent", "money per person", "number"]
+Unit = Literal["index", "volume", "money", "per cent", "money per person", "money per tonne", "number"]
 Factors = tuple[str, ...]  # an index that is their product
 
 
@@ -59,6 +59,9 @@ class Variable:
     of_all: str = ""  # what `*` does not do, unless the scenario also sets one of the `companions`
     companions: Codes = ()
     outright: bool | Mask = False  # a user's equation gives these items' values, so no block indexes them
+    lacking: str = ""  # why no item of it can be set in this project, so that any row for it is an error
+    step: float = 1.0  # the natural size of an instrument's move from zero, unless it is an amount or a rate
+    keeps_exemptions: bool = False  # an instrument passes over the items that the scenario sets to nothing
     # Dated rules, by year: the values as written, the year whose prices they are in, and where they apply.
     dated: Array | None = None
     written: Index | None = None
@@ -66,7 +69,7 @@ class Variable:
     settable: Mask = field(init=False)
 
     def __post_init__(self) -> None:
-        settable = np.ones(self.base.shape, dtype=bool)
+        settable = np.full(self.base.shape, not self.lacking)
         for lock in self.locks:
             settable &= ~lock.items
         object.__setattr__(self, "settable", settable)
@@ -127,6 +130,8 @@ class Variable:
 
     def select(self, item: str, groups: Groups) -> Mask:
         """The settable items that `item` names. Naming only locked ones, by their codes, is an error."""
+        if self.lacking:
+            raise InputError(f"{self.name} cannot be set: {self.lacking}")
         chosen, by_code = self.named(item, groups)
         if not chosen.any() and (by_code or chosen.size):
             raise InputError(f"{self.name} has no item '{item}'{self.hint}")
@@ -148,7 +153,8 @@ class Variable:
         return reached
 
     def why_locked(self, items: Mask | bool = True) -> str:
-        return next((lock.reason for lock in self.locks if (lock.items & items).any()), f"there is none{self.hint}")
+        otherwise = self.lacking or f"there is none{self.hint}"
+        return next((lock.reason for lock in self.locks if (lock.items & items).any()), otherwise)
 
     def item_names(self, items: Mask) -> list[str]:
         """The names of the chosen items, in the order of the array."""

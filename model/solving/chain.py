@@ -7,6 +7,7 @@ from modis.model.basics.notes import Check
 from modis.model.incomes.production_accounts import SectorAccounts
 from modis.model.incomes.tax_micro_model import macro_rates
 from modis.model.outcomes.current_prices import Values, check_taxes, final_sector_accounts, value_flows
+from modis.model.outcomes.emissions import check_emissions, emitted
 from modis.model.outcomes.institutions import Institutions, check_institutions, incomes_left, institutional_accounts
 from modis.model.outcomes.national_accounts import NationalAccounts, check_accounts, national_accounts
 from modis.model.outcomes.public_finances import PublicFinances, check_finances, public_finances, stocks_left
@@ -30,6 +31,7 @@ CHAIN = (
     ),
     Step("indirect_taxes", value_flows, check_taxes, ("taxes_collected_equal_paid",)),
     Step("government_consumption", final_sector_accounts),
+    Step("emissions", emitted, check_emissions, ("base_year_emissions_reproduced", "carbon_price_paid_on_each_tonne")),
     Step(
         "national_accounts",
         national_accounts,

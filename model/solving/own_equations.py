@@ -10,6 +10,7 @@ from modis.model.basics.settings import setting
 from modis.model.behaviour.block import Behaviour, Block, Surroundings, Year
 from modis.model.behaviour.equations import Equation
 from modis.model.formulas.grammar import Reference, parse, references
+from modis.model.outcomes.emissions import Emissions
 from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.scenarios.calibration import Calibration
 from modis.model.scenarios.equation_variables import EQUATION, EQUATION_VALUE, ROWS
@@ -32,7 +33,7 @@ class OwnEquations(Block):
     name = "equations"
     family = "the year"
     replaces = False
-    reads = (PublicFinances,)
+    reads = (PublicFinances, Emissions)
     is_first = True
 
     def __init__(self, model: Calibration, behaviour: Behaviour) -> None:

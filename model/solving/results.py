@@ -10,6 +10,7 @@ from modis.model.basics.arrays import Array, Codes, denoised, pick, ratio, weigh
 from modis.model.incomes.base_budget import ACCOUNTS, WORLD
 from modis.model.incomes.income_shares import GROUPS
 from modis.model.incomes.labour_market import employment_index
+from modis.model.outcomes.emissions import Emissions
 from modis.model.outcomes.national_accounts import ITEMS
 from modis.model.scenarios.calibration import Calibration
 from modis.model.solving.chain import Solution
@@ -31,6 +32,7 @@ FREE_OF_BASE = (
     "primary_balance",
     "structural_balance",
     "government_debt",
+    "emissions",
 )
 
 
@@ -162,6 +164,13 @@ def list_results(model: Calibration) -> dict[str, Result]:
         "commodity_imports": detail("In base-year prices", accounts.commodities, lambda s: s.quantities.flows.imports),
         "item_consumption": detail("In base-year prices", model.consumption.items, lambda s: s.quantities.consumption),
     }
+    if model.emitters.gases:
+        results["emissions"] = Result(
+            "Greenhouse gases, in tonnes of CO2 equivalent",
+            (TOTAL,),
+            lambda s: s[Emissions].greenhouse_gases.sum(axis=-1, keepdims=True),
+            size=float(np.nansum(model.emitters.tonnes[0])) / 100,
+        )
     return results | newer if model.has_finances else results
 
 

@@ -8,7 +8,7 @@ import typer
 from modis.display import Format
 
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project's folder.")]
-Year = Annotated[int | None, typer.Option(help="The year of files that do not say, and the base year.")]
+Year = Annotated[int | None, typer.Option(help="The year of the accounts, where the files have none or several.")]
 Layout = Annotated[
     str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, spain or statbank-09170.")
 ]

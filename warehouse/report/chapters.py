@@ -7,13 +7,14 @@ from typing import Any
 from modis.warehouse.report import charts, plan, premises
 from modis.warehouse.report.charts import COLOURS, Chart, Points
 from modis.warehouse.report.costing import costing
+from modis.warehouse.report.emissions import emissions
 from modis.warehouse.report.figures import Figures
+from modis.warehouse.report.households import purposes, winners_and_losers
 from modis.warehouse.report.source import CHARTED_YEARS, Chapter, Line, Sheet, Source, by_year
 from modis.warehouse.report.sustainability import sustainability
 
-MOST_INDUSTRIES, MOST_REFORMS = 12, 4
+MOST_INDUSTRIES = 12
 CHARTED_AHEAD = 10  # years after the budget year, so that a long horizon does not crowd out the next few
-_GROUPS = {"wage_earners": "Wage earners", "self_employed": "Self-employed", "pensioners": "Pensioners"}
 _PRICES = {"household_consumption": "Consumer prices", "gdp": "GDP deflator", "fixed_investment": "Investment"}
 
 
@@ -236,37 +237,6 @@ def uncertainty(source: Source) -> Chapter:
     return Chapter("Uncertainty", drawn, remark=remark)
 
 
-def winners_and_losers(source: Source) -> Chapter:
-    """Of the scenarios whose rules of income tax differ by more than indexation, each in the year that differs most."""
-    rows = source.rows(
-        """WITH rates AS (
-            SELECT scenario, year, household_group, lower, sum(revenue) * count(DISTINCT tax) / sum(income) AS rate
-            FROM tax_distribution WHERE base_year = $base_year AND income > 0 GROUP BY ALL
-        ), rules AS (
-            FROM assumptions WHERE base_year = $base_year
-                AND (variable LIKE 'income_tax_%' OR variable IN ('wage_rate', 'price_level'))
-        ), reforms AS (
-            SELECT a.scenario FROM rules a JOIN rules b USING (year, variable, item)
-            WHERE b.scenario = $scenario AND abs(a.value - b.value) > 1e-9 * abs(a.value) GROUP BY ALL
-            HAVING bool_or(variable = 'income_tax_rate') OR bool_and(variable LIKE 'income_tax_%')
-        )
-        SELECT a.scenario, year, household_group, lower, 100 * (b.rate - a.rate) AS gain
-        FROM rates a JOIN rates b USING (year, household_group, lower)
-        WHERE b.scenario = $scenario AND a.scenario IN (FROM reforms)
-        QUALIFY year = arg_max(year, abs(gain)) OVER (PARTITION BY a.scenario) ORDER BY 1, 4, 3"""
-    )
-    drawn, names = [], [*dict.fromkeys(row[0] for row in rows)]
-    for name in names[:MOST_REFORMS]:
-        own = [row for row in rows if row[0] == name]
-        scale, word = (1000, " (thousands)") if own[-1][3] >= 1e5 else (1, "")
-        points = [(_GROUPS[group], round(lower / scale), gain) for *_, group, lower, gain in own]
-        unit = f"Per cent of income in {own[0][1]}, by income in {source.base_year}{word}"
-        drawn.append(charts.lines(f"Gain from income taxes: {name}", unit, points, [*_GROUPS.values()]))
-    remark = f"The fall in the average rate of income tax from {source.scenario}. Prices and transfers are not counted."
-    remark += f" The first {MOST_REFORMS} reforms are shown." * (len(names) > MOST_REFORMS)
-    return Chapter("Winners and losers", drawn, remark=remark)
-
-
 def revisions(source: Source) -> Chapter:
     """Against the latest round, or else the latest earlier base year."""
     earlier = source.rows(
@@ -357,5 +327,15 @@ def chapters(figures: Figures) -> list[Chapter]:
             budget(source),
             costing(source),
         ]
-    later = (industries, scenarios, attribution, uncertainty, winners_and_losers, revisions, backtest)
+    later = (
+        industries,
+        purposes,
+        scenarios,
+        attribution,
+        uncertainty,
+        winners_and_losers,
+        emissions,
+        revisions,
+        backtest,
+    )
     return first + [make(source) for make in (*later, premises.assumptions, premises.corrections)]

@@ -8,6 +8,7 @@ NOTABLE = 1e-5  # of GDP; an item that moves less is left out
 ITEMS = {
     "revenue": "Revenue",
     "indirect_taxes": "Taxes on production and imports",
+    "carbon_price": "Of which the carbon price",
     "direct_taxes": "Taxes on income and wealth",
     "social_contributions": "Social contributions",
     "sales": "Sales",

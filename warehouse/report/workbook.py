@@ -5,9 +5,10 @@ from dataclasses import replace
 from modis.warehouse import library
 from modis.warehouse.columns import View
 from modis.warehouse.layouts import AMOUNTS
-from modis.warehouse.report import plan, premises, sustainability
+from modis.warehouse.report import households, plan, premises, sustainability
 from modis.warehouse.report.appendix import ON_DEFAULTS, TOTALS, measures, years_of
 from modis.warehouse.report.costing import overview, reckoner
+from modis.warehouse.report.emissions import emissions
 from modis.warehouse.report.figures import Figures
 from modis.warehouse.report.source import Line, Sheet, Source, by_year
 from modis.warehouse.report.spreadsheet import MOST_ROWS, spreadsheet
@@ -23,6 +24,8 @@ def workbook(source: Source) -> bytes:
         *tables,
         *differences,
         *_costs(source),
+        *households.in_workbook(source),
+        *emissions(source).sheets,
         *premises.rows_in_workbook(source),
         *premises.corrections(source).sheets,
         *premises.flags(source),

@@ -85,10 +85,12 @@ class Energy(ModagBlock):
 
             electricity / fuels = (price of electricity / price of fuels)^-sigma
 
-        That is the long run, at the sector's own purchasers' prices.
+        That is the long run, at the sector's own purchasers' prices, with the carbon price on what it burns.
         """
         prices, taxes = year[Prices], self.model.taxes
         paid = prices_paid_by_sectors(self.economy, taxes, prices.basic, prices.margins, year[Matrices], self._rows)
+        if prices.carbon.exist:
+            paid = paid + prices.carbon.on_fuel[..., None, :] * self.model.emitters.fuel_weights[self._rows]
         log_prices = log_of_volume(np.einsum("crm,...rm->...cm", self._weights, paid))
         return self.response(year, price=log_prices[..., 0, :] - log_prices[..., 1, :]) + self.corrected(year)
 

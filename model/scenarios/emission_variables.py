@@ -1,0 +1,51 @@
+"""The variables of emissions and their price."""
+
+import numpy as np
+
+from modis.model.scenarios.calibration import Calibration
+from modis.model.scenarios.variables import Variable, axes
+
+_NO_ACCOUNTS = "the base year has no emission accounts; bring them with `modis add`"
+_NO_SCALE = (
+    "a price per tonne needs the scale of the accounts' money; give their unit in a table `about`, such as "
+    "'million euro', or 'units'"
+)
+
+
+def emission_variables(model: Calibration) -> list[Variable]:
+    emitters = model.emitters
+    keys, ones = axes(("emitter", emitters.codes)), np.ones(len(emitters.codes))
+    absent = "" if emitters.gases else _NO_ACCOUNTS
+    unpriced = absent or _NO_SCALE * bool(np.isnan(emitters.money_unit))
+    return [
+        Variable(
+            "emission_intensity",
+            "Emissions per unit of fuel or output, before abatement",
+            "index",
+            keys,
+            ones,
+            lowest=0,
+            lacking=absent,
+        ),
+        Variable(
+            "carbon_price",
+            "A tax on greenhouse gases, in currency units, on top of today's taxes",
+            "money per tonne",
+            keys,
+            0 * ones,
+            nominal=True,
+            lowest=0,
+            step=float(np.nan_to_num(emitters.halving_price / 100)),
+            keeps_exemptions=True,
+            lacking=unpriced,
+        ),
+        Variable(
+            "abatement",
+            "The response of intensity to the carbon price, over the default; 0 is none",
+            "number",
+            keys,
+            ones,
+            lowest=0,
+            lacking=unpriced,
+        ),
+    ]
