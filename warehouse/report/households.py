@@ -43,7 +43,7 @@ def winners_and_losers(source: Source) -> Chapter:
     reforms, of_reforms = _from_income_taxes(source)
     drawn = [chart for chart, _ in both] + reforms
     return Chapter(
-        "Winners and losers", drawn, [sheet for _, sheet in both], " ".join(filter(None, remarks + of_reforms))
+        "Winners and losers", drawn, [sheet for _, sheet in both], " ".join(filter(None, [*remarks, of_reforms]))
     )
 
 
@@ -77,7 +77,7 @@ def _by_income_group(source: Source, scenario: str, parent: str, year: int) -> t
     net = _GAINS["net_gain"][0]
     chart = charts.columns(
         f"Who gains: {scenario} against {parent}",
-        f"Per cent of {whole} in {year}, by income group; 1 has the lowest incomes",
+        f"Per cent of {whole} in {year}, from the lowest incomes up",
         [point for point in points if point[0] != net],
         [point for point in points if point[0] == net],
     )
@@ -88,8 +88,9 @@ def _by_income_group(source: Source, scenario: str, parent: str, year: int) -> t
     ):
         lines.append(Line([heading], is_heading=True))
         lines += [Line([name, *own], decimals, is_total=name == net) for name, own in figures.items()]
+    unit = "A loss is negative. Public services, and later taxes for a deficit, are not counted"
     headings = ("", *dict.fromkeys(group for _, _, group, *_ in rows))
-    return chart, Sheet(f"Gains in {year}: {scenario} against {parent}", "A loss is negative", headings, lines)
+    return chart, Sheet(f"Gains in {year}: {scenario} against {parent}", unit, headings, lines)
 
 
 def in_workbook(source: Source) -> list[Sheet]:
@@ -104,7 +105,7 @@ def in_workbook(source: Source) -> list[Sheet]:
     return [*purposes(source).sheets, *[sheet] * bool(lines)]
 
 
-def _from_income_taxes(source: Source) -> tuple[list[Chart | None], list[str]]:
+def _from_income_taxes(source: Source) -> tuple[list[Chart | None], str]:
     """Of the scenarios whose rules of income tax differ by more than indexation, each in the year that differs most."""
     rows = source.rows(
         """WITH rates AS (
@@ -129,6 +130,6 @@ def _from_income_taxes(source: Source) -> tuple[list[Chart | None], list[str]]:
         scale, word = (1000, " (thousands)") if own[-1][3] >= 1e5 else (1, "")
         points = [(_GROUPS[group], round(lower / scale), gain) for *_, group, lower, gain in own]
         unit = f"Per cent of income in {own[0][1]}, by income in {source.base_year}{word}"
+        unit += f"; against {source.scenario}, without prices and transfers"
         drawn.append(charts.lines(f"Gain from income taxes: {name}", unit, points, [*_GROUPS.values()]))
-    remark = f"A gain from income taxes is the fall in their average rate from {source.scenario}, and nothing else."
-    return drawn, [remark * bool(names), f"The first {MOST_REFORMS} reforms are shown." * (len(names) > MOST_REFORMS)]
+    return drawn, f"The first {MOST_REFORMS} reforms of income tax are shown." * (len(names) > MOST_REFORMS)
