@@ -63,7 +63,10 @@ def accounts(published: Published, settings: AccountsSettings) -> Outcome:
         optional = replace(optional, **{name: merged(part) for name, part in vars(optional).items()})
     carried = Carried(())
     if published.carried:
-        optional, carried = filled(optional, read_supplements(published.carried, used, notes))
+        of_carried = Notes(warnings=notes.warnings)  # an origin only counts if its input is taken
+        optional, carried = filled(optional, read_supplements(published.carried, used, of_carried))
+        carried.mark(of_carried)
+        notes.origins += [each for each in of_carried.origins if each.input in carried.inputs]
     if carried.inputs:
         notes.estimated("carried_forward", f"from an earlier base year: {', '.join(carried.inputs)}")
     carried = replace(carried, preliminary=detail.moved)

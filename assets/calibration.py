@@ -13,6 +13,7 @@ from modis.model.basics.notes import Notes
 from modis.model.basics.settings import (
     BudgetSettings,
     DepreciationSettings,
+    EmissionSettings,
     Horizon,
     IndustrySettings,
     ModagSettings,
@@ -55,6 +56,7 @@ def calibration(
     depreciation: DepreciationSettings,
     budget: BudgetSettings,
     modag: ModagSettings,
+    abatement: EmissionSettings,
     parameters: Parameters,
     written: Written,
     industries: IndustrySettings,
@@ -72,7 +74,7 @@ def calibration(
     with faults.caught():
         programmes = calibrate_programmes(economy, purposes, budget, notes)
     with faults.caught():
-        emitters = calibrate_emitters(economy, emissions, modag.fuels, notes)
+        emitters = calibrate_emitters(economy, emissions, modag.fuels, abatement, notes)
     faults.stop_if_any()
     base = BaseYear(economy, formation, closure, capital, ConsumptionForm(), modag, figures)
     behaviour = calibrate_behaviour(base, parameters.rows, notes, written)

@@ -164,18 +164,8 @@ def debt_sustainability(
     if opening is None:
         return Outcome()
     solved = solved_parent(solver, settle(solver, scenarios[0]).scenario)
-    first = horizon.budget_year(settings.budget_year, series.last_observed) - horizon.base_year
-    count, known = (
-        max(first + sustainability.YEARS_AHEAD, horizon.length) + 1,
-        max(series.last_observed or 0, horizon.base_year),
-    )
-    outlook = sustainability.extended(solved.solution, solved.paths, series, solver.years[-1], count)
-    paths = {("baseline", item): path for item, path in sustainability.decomposed(opening, outlook).items()}
-    stressed = sustainability.shocked(opening, outlook, sustainability.stress_tests(count, first))
-    paths |= {(name, "debt"): path for name, path in zip(sustainability.STRESS, stressed, strict=True)}
-    shocks = sustainability.drawn_shocks(series, known, draws.draws, count, known + 1 - horizon.base_year, draws.seed)
-    fan = np.percentile(sustainability.shocked(opening, outlook, shocks), draws.quantiles, axis=0)
-    paths |= {(f"quantile_{quantile:g}", "debt"): path for quantile, path in zip(draws.quantiles, fan, strict=True)}
+    budget_year = horizon.budget_year(settings.budget_year, series.last_observed)
+    paths = sustainability.analysis(opening, solved, series, horizon, budget_year, draws)
     rows = [
         (horizon.base_year + t, *key, 100 * figure, t > horizon.length)
         for key, path in paths.items()

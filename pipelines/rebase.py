@@ -184,6 +184,10 @@ def _remarks(inputs: Inputs, old: Model, new: Model, change: Revaluation) -> lis
         )
     if any(isinstance(block, ModagBlock) for block in new.solver.blocks) and not new.calibration.has_finances:
         remarks.append(f"MODAG takes {change.new.year} as a steady state; set modag.interest_rate to that year's")
+    if inputs.settings.emissions.halving_price:
+        remarks.append(
+            f"emissions.halving_price in modis.toml is kept, and now counts in the prices of {change.new.year}"
+        )
     before, after = (set(pick(each.parts[Accounts].sectors, each.parts[Economy].is_government)) for each in (old, new))
     if moved := (before ^ after) & set(old.parts[Accounts].sectors) & set(new.parts[Accounts].sectors):
         remarks.append(

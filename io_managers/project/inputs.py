@@ -74,6 +74,7 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
                 "prices",
                 "depreciation",
                 "incomes",
+                "emissions",
                 "modag",
                 "consumption",
                 "uncertainty",

@@ -16,6 +16,7 @@ from modis.model.basics.settings import (
     ConsumptionSettings,
     CorrectionSettings,
     DepreciationSettings,
+    EmissionSettings,
     FinanceSettings,
     GovernmentSettings,
     IncomeSettings,
@@ -66,6 +67,7 @@ class Settings(Section):
     depreciation: DepreciationSettings = DepreciationSettings()
     prices: PriceSettings = PriceSettings()
     incomes: IncomeSettings = IncomeSettings()
+    emissions: EmissionSettings = EmissionSettings()
     modag: ModagSettings = ModagSettings()
     consumption: ConsumptionSettings = ConsumptionSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()

@@ -58,7 +58,8 @@ def _with_equivalents(table: Table, gases: Codes, found: Array, notes: Notes) ->
     is_short = ~is_summed & (np.nansum(parts, axis=0) > 1.5 * found[0] + ROUNDING * np.nansum(found[0]))
     if is_short[:-1].any():
         raise InputError(f"{table.source}: {GHG} is far less than the gases that it sums; give them all in tonnes")
-    return np.where(is_summed, np.nansum(parts, axis=0), found[0])
+    tonnes: Array = np.where(is_summed, np.nansum(parts, axis=0), found[0])
+    return tonnes
 
 
 class _Reader:
@@ -117,9 +118,9 @@ class _Reader:
         )
 
     def _shares(self, row: int, sector: int | None, span: Span) -> Array:
-        code, accounts, units = self._table.codes[row], self._accounts, np.eye(len(self._sectors.codes))
+        code, accounts = self._table.codes[row], self._accounts
         if sector is not None and accounts.output[sector] > 0:
-            return units[sector].copy()
+            return self._all_to(sector)
         if not accounts.nace:
             cause = "it has no output" if sector is not None else "the sectors' places in NACE are not known"
             raise InputError(
@@ -134,7 +135,10 @@ class _Reader:
         if (other := self._placer.stand_in(span)) is None:
             raise InputError(f"{self._table.places[row]}: {code} has emissions but no output; give them to a sector")
         self._moved.add(f"{code} to {accounts.sectors[other]}")
-        return units[other].copy()
+        return self._all_to(other)
+
+    def _all_to(self, sector: int) -> Array:
+        return np.where(np.arange(len(self._sectors.codes)) == sector, 1.0, 0.0)
 
     def record(self, unknowns: Codes, notes: Notes) -> None:
         source, remarks = self._table.source, []

@@ -12,7 +12,7 @@ from modis.model.basics.arrays import Array, Codes, Mask, ratio
 GHG, CO2 = "ghg", "co2"
 # Tonnes of CO2 equivalent for a tonne, by the IPCC's fifth assessment. Fluorinated gases come in equivalents.
 EQUIVALENTS = {CO2: 1.0, "ch4": 28.0, "n2o": 265.0, "hfc": 1.0, "pfc": 1.0, "nf3_sf6": 1.0}
-REFINED = 19  # the division of motor fuels and heating oil
+REFINED, REAL_ESTATE = 19, 68  # divisions; the first makes motor fuels and heating oil
 Span = frozenset[int]
 
 
@@ -95,7 +95,7 @@ class Placer:
             return None
 
         def distance(j: int) -> tuple[bool, int, float]:
-            apart = min(abs(one - other) for one in span for other in self.spans[j])
+            apart = min(abs(one - other) for one in span for other in self.spans[j] - {cpa.DWELLINGS} or {REAL_ESTATE})
             return not self.spans[j] & cpa.section(min(span)), apart, -accounts.output[j]
 
         return min(placed, key=distance)

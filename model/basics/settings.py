@@ -79,6 +79,10 @@ class ReportSettings(Section):
     without: dict[str, list[str]] = {}  # a total's name, and the sectors that it leaves out
 
 
+class EmissionSettings(Section):
+    halving_price: Annotated[float, Field(gt=0)] | None = None  # currency units per tonne, at base-year prices
+
+
 class TaxSettings(Section):
     unnamed_subsidies: Annotated[float, Field(ge=0)] = 5.0
 

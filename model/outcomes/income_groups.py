@@ -139,7 +139,7 @@ def _bought(consumption: Consumption, bridge: PurposeShares, budgets: Budgets, n
 
 def _surveyed(purposes: Vocabulary, budgets: Budgets, by_coicop: bool) -> list[list[int]]:
     """For each purpose, the survey's rows that stand for it. A row with a missing figure gives way to its division."""
-    is_whole = ~np.isnan(budgets.spending).any(axis=1)
+    is_whole = np.asarray(~np.isnan(budgets.spending).any(axis=1))
     numbers = [coicop.digits(code) for code in budgets.purposes]
     known = {number: row for row, number in enumerate(numbers) if number and is_whole[row]}
     rows: list[list[int]] = [[] for _ in purposes.codes]

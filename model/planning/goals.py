@@ -128,7 +128,7 @@ class Problem:
             return "add", 1.0
         is_zero = not variable.overrides and not paths[row.variable][:, chosen].any()
         return (
-            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else variable.step)
+            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else variable.size / 100 or 1.0)
             if is_zero
             else ("percent", 1.0)
         )

@@ -11,8 +11,10 @@ import numpy as np
 
 from modis.model.basics.arrays import Array, ratio
 from modis.model.basics.assumptions import DebtAssumptions
+from modis.model.basics.settings import Horizon, UncertaintySettings
 from modis.model.incomes.base_finances import Opening
 from modis.model.outcomes.debt import accumulated, carried_over
+from modis.model.planning.costing import Parent
 from modis.model.scenarios.resolver import Paths
 from modis.model.series import trends
 from modis.model.series.series import Series
@@ -158,3 +160,20 @@ def drawn_shocks(series: Series, last_year: int, draws: int, years: int, first: 
         shocks[..., t] += persistence * shocks[..., t - 1]
     shocks[:, 1] = shocks[:, 1].cumsum(axis=-1)
     return shocks
+
+
+def analysis(
+    opening: Opening, solved: Parent, series: Series, horizon: Horizon, budget_year: int, draws: UncertaintySettings
+) -> dict[tuple[str, str], Array]:
+    """Paths from the base year on, by case and item: the baseline's drivers, the stress tests, and the quantiles."""
+    first, known = budget_year - horizon.base_year, max(series.last_observed or 0, horizon.base_year)
+    count = max(first + YEARS_AHEAD, horizon.length) + 1
+    outlook = extended(solved.solution, solved.paths, series, horizon.years[-1], count)
+    paths = {("baseline", item): path for item, path in decomposed(opening, outlook).items()}
+
+    stressed = shocked(opening, outlook, stress_tests(count, first))
+    paths |= {(name, "debt"): path for name, path in zip(STRESS, stressed, strict=True)}
+
+    shocks = drawn_shocks(series, known, draws.draws, count, known + 1 - horizon.base_year, draws.seed)
+    fan = np.percentile(shocked(opening, outlook, shocks), draws.quantiles, axis=0)
+    return paths | {(f"quantile_{each:g}", "debt"): path for each, path in zip(draws.quantiles, fan, strict=True)}

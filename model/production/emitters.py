@@ -13,7 +13,7 @@ from modis.model.basics.arrays import Array, Codes, Mask, pick, ratio
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import InputError, listing
 from modis.model.basics.notes import Notes
-from modis.model.basics.settings import setting
+from modis.model.basics.settings import EmissionSettings, setting
 from modis.model.production.economy import Economy
 from modis.model.production.inputs import Inputs
 from modis.model.series.reported import unit_of
@@ -49,7 +49,9 @@ def output_per_level(economy: Economy) -> Array:
     return np.pad(of_activities, (0, len(economy.users) - len(of_activities)), constant_values=1.0)
 
 
-def calibrate_emitters(economy: Economy, data: EmissionData, fuels: list[str] | None, notes: Notes) -> Emitters:
+def calibrate_emitters(
+    economy: Economy, data: EmissionData, fuels: list[str] | None, settings: EmissionSettings, notes: Notes
+) -> Emitters:
     """`fuels` are the user's choice of commodities."""
     accounts = economy.accounts
     if not data.gases:
@@ -63,8 +65,7 @@ def calibrate_emitters(economy: Economy, data: EmissionData, fuels: list[str] | 
     fuel_part = (basic * is_fuel)[:, :HOUSEHOLDS]
     bought = (fuel_part * accounts.inputs).sum(axis=0)
     from_fuel = _from_fuel(accounts, data.gases, tonnes[:, :-1], bought)
-    halving_price = HALVING_PRICE * accounts.gdp * _money_unit(accounts.unit) / tonnes[0].sum()
-    _record(accounts, is_fuel, from_fuel[0].sum() / tonnes[0].sum(), halving_price, notes)
+    _record_fuels(accounts, is_fuel, from_fuel[0].sum() / tonnes[0].sum(), notes)
     return Emitters(
         codes=(*accounts.sectors, "households"),
         gases=data.gases,
@@ -73,7 +74,7 @@ def calibrate_emitters(economy: Economy, data: EmissionData, fuels: list[str] | 
         from_output=tonnes[:, :-1] - from_fuel,
         fuel_weights=ratio(fuel_part, bought),
         of_households=_of_households(accounts, basic[:, HOUSEHOLDS], is_fuel[:, HOUSEHOLDS], tonnes[:, -1], data),
-        halving_price=halving_price,
+        halving_price=_halving_price(accounts, float(tonnes[0].sum()), settings, notes),
         money_unit=_money_unit(accounts.unit),
     )
 
@@ -119,12 +120,20 @@ def _of_households(accounts: Accounts, basic: Array, is_fuel: Mask, tonnes: Arra
     return np.outer(tonnes - heating, of_fuel) + np.outer(heating, per_unit(for_heating, of_fuel))
 
 
-def _record(accounts: Accounts, is_fuel: Mask, share: float, halving_price: float, notes: Notes) -> None:
+def _record_fuels(accounts: Accounts, is_fuel: Mask, share: float, notes: Notes) -> None:
     if fuels := listing(pick(accounts.commodities, np.asarray(is_fuel.any(axis=1)))):
         detail = f"{share:.0%} of greenhouse gases follow the sectors' purchases of {fuels}"
         notes.estimated("emissions_from_fuel", detail)
     else:
         notes.default("emissions_from_fuel", f"none, since no fuel is known; name them in {setting('modag.fuels')}")
-    if not np.isnan(halving_price):
-        detail = f"a carbon price of {halving_price:,.0f} a tonne at base-year prices halves each emitter's intensity"
-        notes.default("abatement", detail)
+
+
+def _halving_price(accounts: Accounts, tonnes: float, settings: EmissionSettings, notes: Notes) -> float:
+    """The default is free of the currency, and higher where little is emitted already."""
+    price = settings.halving_price or HALVING_PRICE * accounts.gdp * _money_unit(accounts.unit) / tonnes
+    if not np.isnan(price):
+        record = notes.observed if settings.halving_price else notes.default
+        record(
+            "abatement", f"a carbon price of {price:,.0f} a tonne at base-year prices halves each emitter's intensity"
+        )
+    return price

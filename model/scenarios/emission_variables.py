@@ -35,7 +35,7 @@ def emission_variables(model: Calibration) -> list[Variable]:
             0 * ones,
             nominal=True,
             lowest=0,
-            step=float(np.nan_to_num(emitters.halving_price / 100)),
+            size=float(np.nan_to_num(emitters.halving_price)),
             keeps_exemptions=True,
             lacking=unpriced,
         ),

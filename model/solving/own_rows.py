@@ -63,7 +63,11 @@ class Governed:
         if self.change in ("growth", "percent") or self.variable.unit == "per cent":
             return 100.0
         size = abs(float(self.variable.base[self.chosen].sum()))
-        return max(size, self.gdp / 100) if self.variable.is_amount else max(size / self.chosen.sum(), 1.0)
+        return (
+            max(size, self.gdp / 100)
+            if self.variable.is_amount
+            else max(size / self.chosen.sum(), self.variable.size, 1.0)
+        )
 
     @cached_property
     def _reached(self) -> Mask:

@@ -61,10 +61,14 @@ def bring_norway():
 
 
 @pytest.mark.usefixtures("quick")
-def test_the_reform_prints_what_it_shows():
+def test_the_reform_and_the_carbon_price_print_what_they_show():
     bring_norway()
     warnings, pairs = follow("docs/reform.md", "norway")
     assert (warnings, len(pairs)) == ([UNUSED], 4)
+    for name in ("norway/emissions/AEA_Questionnaire_2023.xlsx", "bridges/14156.xlsx", "bridges/cpa-coicop/DK.csv"):
+        shutil.copy(official(name), ".")
+    pairs += follow("docs/carbon.md", "norway")[1]
+    assert len(pairs) == 6
     assert [shown for shown, _ in pairs] == [printed for _, printed in pairs]
 
 
