@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 
 from modis.assets.accounts import accounts as accounts_stage
 from modis.io_managers.project import settings_file
-from modis.io_managers.project.account_files import read_year
+from modis.io_managers.project.account_files import read_year, years_in_use
 from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
 from modis.io_managers.readers.by_purpose import BRIDGE, BUDGETS
@@ -69,7 +69,7 @@ def sort_by_year(
         raise InputError(f"--year {year}: the files are for {listing(map(str, stated), 30)}")
     main = (
         year
-        or _serving(by_file, stated, in_use)
+        or _serving(by_file, stated, in_use, say)
         or max(
             [when for when in stated if holds("supply", when) and holds("use", when)] or stated,
             default=otherwise if not holds("use", 0) and not holds("supply", 0) else None,
@@ -99,14 +99,17 @@ def sort_by_year(
     return with_tables, main
 
 
-def _serving(by_file: Mapping[str, Sequence[Document]], stated: Sequence[int], in_use: range) -> int | None:
+def _serving(by_file: Mapping[str, Sequence[Document]], stated: Sequence[int], in_use: range, say: Say) -> int | None:
     """Emissions, bridges and budgets go where the base year finds them, whatever other years they have."""
     held = {name for documents in by_file.values() for each in documents for name in each.holds}
     if not in_use or not held or not held <= {EMISSIONS, BRIDGE, BUDGETS}:
         return None
     if not stated:
         return in_use[-1]
-    return next((year for year in (in_use[0], *reversed(in_use)) if year in stated), None)
+    found = next((year for year in (in_use[0], *reversed(in_use)) if year in stated), None)
+    if found is None:
+        say(f"warning: the emissions are for {listing(map(str, stated[::-1]), 3)}, so the base year does not use them")
+    return found
 
 
 @contextmanager
@@ -148,38 +151,55 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
     settings = settings_file.read_settings(read_file(root / settings_file.NAME, settings_file.NAME))
     if not any(map(is_layout, files)):  # the project's layout goes on serving
         files = files | _layouts(Snapshot(root), settings.base_year)
+    in_use = years_in_use(Snapshot(root), settings.base_year)
     only_year = settings.base_year if Snapshot(root).years("accounts") == [settings.base_year] else None
-    by_year, _ = sort_by_year(
-        files, year, settings.accounts.country, say, only_year, _years_in_use(Snapshot(root), settings.base_year)
-    )
+    by_year, _ = sort_by_year(files, year, settings.accounts.country, say, only_year, in_use)
     with Store(root).locked(say):
         superseded = {
             each: _superseded(root, each, contents, settings.accounts, say) for each, contents in by_year.items()
         }
+        stamp = datetime.now().strftime("%Y-%m-%dT%H%M%S.%f")
+        revised = _later_emissions(Snapshot(root), by_year, settings.accounts.country, in_use)
         for each, contents in by_year.items():
             folder = root / f"accounts/{each}"
             folder.mkdir(parents=True, exist_ok=True)
             for name, data in contents.items():
                 (folder / f".{name}.tmp").write_bytes(data)
-            attic = folder / "superseded" / datetime.now().strftime("%Y-%m-%dT%H%M%S.%f")
             for old in superseded[each]:
                 if (folder / old).read_bytes() != contents.get(old):
-                    attic.mkdir(parents=True, exist_ok=True)
-                    (folder / old).rename(attic / old)
-                    say(f"moved accounts/{each}/{old} to {attic.relative_to(root).as_posix()}")
+                    _set_aside(root, f"accounts/{each}/{old}", stamp, say)
             for name in contents:
                 (folder / f".{name}.tmp").replace(folder / name)
                 say(f"added accounts/{each}/{name}")
+        for place in revised:
+            _set_aside(root, place, stamp, say)
 
 
-def _years_in_use(snapshot: Snapshot, base_year: int) -> range:
-    years = [year for year in snapshot.years("accounts") if year <= base_year]
-    return range(next((each for each in reversed(years) if not snapshot.was_updated(each)), base_year), base_year + 1)
+def _later_emissions(snapshot: Snapshot, by_year: Mapping[int, Files], country: str | None, in_use: range) -> list[str]:
+    """The files of emissions alone, in later folders, whose year the new files revise."""
+    revised: set[int | None] = set()
+    for year in (year for year in by_year if year in in_use[:-1]):
+        documents = chain(*read_files(by_year[year], country, year).values())
+        revised |= {each.year for each in documents if EMISSIONS in each.holds} - {year}
+    return [
+        place
+        for year in (year for year in in_use[1:] if year in revised and year not in by_year)
+        for place, documents in snapshot.documents(f"accounts/{year}", country, year).items()
+        if {name for each in documents for name in each.holds} == {EMISSIONS}
+    ]
+
+
+def _set_aside(root: Path, place: str, stamp: str, say: Say) -> None:
+    attic = (root / place).parent / "superseded" / stamp
+    attic.mkdir(parents=True, exist_ok=True)
+    (root / place).rename(attic / PurePath(place).name)
+    say(f"moved {place} to {attic.relative_to(root).as_posix()}")
 
 
 def _layouts(snapshot: Snapshot, base_year: int) -> Files:
     """The base year's, or those of the tables that it was updated from."""
-    year = _years_in_use(snapshot, base_year)[0]
+    years = [year for year in snapshot.years("accounts") if year <= base_year]
+    year = next((each for each in reversed(years) if not snapshot.was_updated(each)), base_year)
     found = (
         {name: data for name, data in snapshot.files(f"accounts/{each}").items() if is_layout(name)}
         for each in (base_year, year)

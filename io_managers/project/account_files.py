@@ -123,6 +123,13 @@ def _update(snapshot: Snapshot, published: Published, settings: AccountsSettings
     return Update(basis, together(sources), int(facts["rebased_from"]), tuple(warnings), emissions)
 
 
+def years_in_use(snapshot: Snapshot, base_year: int) -> range:
+    """From the tables that a preliminary base year was estimated from. Any other is alone."""
+    marker = {name: data for name, data in snapshot.files(f"accounts/{base_year}/{CARRIED}").items() if MARKER in name}
+    stated = (each.facts.get("updated_from") for documents in read_files(marker).values() for each in documents)
+    return range(min(int(next(filter(None, stated), base_year)), base_year), base_year + 1)
+
+
 def _latest_emissions(snapshot: Snapshot, years: range, country: str | None) -> Year | None:
     """They are published sooner than supply and use, in files of many years. A later folder's file comes first."""
     found: dict[int, Document] = {}

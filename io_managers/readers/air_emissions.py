@@ -11,9 +11,8 @@ from modis.io_managers.readers.observations import country_code
 from modis.io_managers.readers.tables import Document, Table, facts
 from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid, name_of
-from modis.model.accounts import cpa
-from modis.model.accounts.emissions import CO2, GHG
-from modis.model.basics.errors import Faults, InputError, listing
+from modis.model.accounts.emissions import CO2, EQUIVALENTS, GHG
+from modis.model.basics.errors import Faults, InputError
 
 LOOKS_FOR = "the questionnaire of air emission accounts"
 NAME, COLUMNS = "emissions", ("tonnes", "heating")
@@ -34,9 +33,12 @@ _GASES = {
 _TONNES = {1.0: r"t|tonnes?(_.*)?", 1e3: r"ths_t|(thousand|1_?000)_tonnes.*"}  # in order of preference
 _EMITTERS = {
     ALL_INDUSTRIES: r"total|total_all_nace_activities|a_u(_01_99)?",
-    HOUSEHOLDS: r"hh|total_activities_by_households|household_air_emissions.*",
+    HOUSEHOLDS: r"hh|household_air_emissions.*",
     _HEATING: r"hh_heat|_?heating/cooling.*",
 }
+SERVICES = "G-U_X_H"  # all but transport
+_NO_EMITTERS = ("HH_OTH", "HH_TRA", "TOTAL_HH")  # parts of households, and the sum of everything
+_IN_EQUIVALENTS = {"ch4": r"ch4_co2e|methane_\(co2_equivalent\)", "n2o": r"n2o_co2e|nitrous_oxide_\(co2_equivalent\)"}
 _NOT_GREENHOUSE = "only greenhouse gases are read"
 
 
@@ -72,6 +74,13 @@ def _table(source: str, entries: Sequence[Entry], left_out: str) -> tuple[Table,
     )
 
 
+def _gases(pollutants: set[str]) -> dict[str, tuple[str, float]]:
+    """Each one's name here, and its figure for a tonne. Equivalents serve where the gas itself is not given."""
+    own = {each: (gas, 1.0) for each in pollutants if (gas := gas_of(each))}
+    converted = {each: (gas, EQUIVALENTS[gas]) for each in pollutants if (gas := _coded(each, _IN_EQUIVALENTS))}
+    return own | {each: pair for each, pair in converted.items() if (pair[0], 1.0) not in own.values()}
+
+
 def from_eurostat(
     dataset: Dataset, at: dict[str, int], figures: list[Figure], stated: dict[str, str]
 ) -> list[Document]:
@@ -81,24 +90,23 @@ def from_eurostat(
         return figure.codes[at[dimension]]
 
     scales = {unit: scale for unit in sorted({code(each, "unit") for each in figures}) if (scale := _scale(unit))}
-    wanted = [each for each in figures if code(each, "unit") in scales and gas_of(code(each, "airpol"))]
+    gases = _gases({code(each, "airpol") for each in figures})
+    wanted = [each for each in figures if code(each, "unit") in scales and code(each, "airpol") in gases]
     if not wanted:
         return [Document(dataset.source, stated, unused="it", why_unused="it has no greenhouse gas in tonnes")]
 
     def tables() -> tuple[Table, ...]:
-        entries, others, faults = dict[tuple[str, str], Entry](), set[str](), Faults()
+        entries, faults = dict[tuple[str, str], Entry](), Faults()
         for figure in sorted(wanted, key=lambda each: scales[code(each, "unit")]):
-            industry, gas = code(figure, "nace_r2"), gas_of(code(figure, "airpol"))
+            industry, (gas, per_tonne) = code(figure, "nace_r2"), gases[code(figure, "airpol")]
             emitter = _coded(industry, _EMITTERS) or industry
             with faults.caught():
-                if emitter not in _EMITTERS and not cpa.span(emitter):
-                    others.add(industry)
-                elif (value := figure.value()) is not None:
-                    entry = emitter, gas, value * scales[code(figure, "unit")], figure.place
+                if industry not in _NO_EMITTERS and (value := figure.value()) is not None:
+                    entry = emitter, gas, value * scales[code(figure, "unit")] / per_tonne, figure.place
                     if abs((entries.setdefault((emitter, gas), entry)[2] or 0) - entry[2]) > max(scales.values()):
                         raise InputError(f"{figure.place}: {industry}, {gas} stands twice, with different figures")
         faults.stop_if_any()
-        rest = "other pollutants and units" + f", and the totals and parts {listing(sorted(others))}" * bool(others)
+        rest = "other pollutants and units, households' transport and other uses, and the sum with households"
         return _table(dataset.source, [entries[key] for key in sorted(entries)], rest)
 
     return [Document(dataset.source, stated, (NAME,), tables)]

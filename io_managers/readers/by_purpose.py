@@ -64,9 +64,10 @@ def _products(grid: Grid, header: int) -> list[int]:
 
 
 def _bridge(grid: Grid, header: int) -> tuple[Table, ...]:
-    """Its row of sums is checked. Below that stand the authors' workings."""
+    """Its row of sums is checked. Below and beside it stand the authors' workings."""
     corner, rows, faults = _corner(grid, header), _products(grid, header), Faults()
-    columns = {k: text.upper() for k, text in enumerate(grid.texts(header)) if _is_purpose(text)}
+    headed = [(k, text.upper()) for k, text in enumerate(grid.texts(header)) if _is_purpose(text)]
+    columns = dict(headed[: len({code for _, code in headed})])  # the workings may repeat the headings
     sums = [row for row in grid.body(header) if name_of(grid.text(row, corner)) in ("sum", "total")][:1]
     values = np.zeros((len(rows + sums), len(columns)))
     for figures, row in zip(values, rows + sums, strict=True):

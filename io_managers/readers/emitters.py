@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modis.io_managers.readers.air_emissions import ALL_INDUSTRIES, HOUSEHOLDS, NAME, gas_of
+from modis.io_managers.readers.air_emissions import ALL_INDUSTRIES, HOUSEHOLDS, NAME, SERVICES, gas_of
 from modis.io_managers.readers.tables import Table
 from modis.io_managers.readers.year import Year, refuse_rows
 from modis.io_managers.text.grids import name_of
@@ -103,7 +103,8 @@ class _Reader:
 
     def _span(self, row: int, sector: int | None) -> Span:
         if sector is None:
-            return cpa.span(self._table.codes[row].upper())
+            code = self._table.codes[row].upper()
+            return cpa.span("G-U") - cpa.span("H") if code == SERVICES else cpa.span(code)
         return self._placer.spans[sector] if self._accounts.is_nace_exact and self._is_alone(sector) else frozenset()
 
     def _is_alone(self, sector: int) -> bool:

@@ -113,6 +113,36 @@ _TRANSACTIONS = {
     "D9": r"capital transfers",
     "B9": r"net lending.*net borrowing \(-\)",
 }
+# The sections and other sums of industries. They are tried before the groups, whose words they share.
+_SUMS = {
+    "A": r"agriculture, forestry and fishing",
+    "C": r"manufacturing",
+    "C16-C18": r"manufacture of wood, paper.*",
+    "C22_C23": r"manufacture of rubber.*mineral products",
+    "C24_C25": r"manufacture of basic metals and fabricated.*",
+    "C29_C30": r"manufacture of motor vehicles.*other transport equipment",
+    "C31-C33": r"manufacture of furniture.*repair and installation.*",
+    "E": r"water supply; sewerage.*",
+    "G": r"wholesale and retail trade; repair.*",
+    "G-U_X_H": r"services \(except transportation and storage\)",
+    "H": r"transportation and storage",
+    "J": r"information and communication",
+    "J58-J60": r"publishing, motion picture.*",
+    "K": r"financial and insurance activities",
+    "L": r"real estate activities",
+    "M": r"professional, scientific and technical activities",
+    "M69-M71": r"legal and accounting.*architectural.*",
+    "M73-M75": r"advertising and market research; other.*",
+    "N": r"administrative and support service activities",
+    "Q": r"human health and social work activities",
+    "R": r"arts, entertainment and recreation",
+    "S": r"other service activities",
+    "HH": r"total activities by households",
+    "HH_HEAT": r"heating/cooling activities by households",
+    "HH_OTH": r"other activities by households",
+    "HH_TRA": r"transport activities by households",
+    "TOTAL_HH": r"all nace activities plus households",
+}
 _OTHERS = {
     "unit": {
         "MIO_NAC": r"(current prices, )?million units of national currency",
@@ -142,6 +172,7 @@ def code_for(dimension: str, label: str, is_product: bool) -> str:
     """The label's code, or the label if it has none here."""
     plain = " ".join(label.lower().split())
     for patterns, prefix in (
+        (_SUMS if dimension == "nace_r2" else {}, ""),
         (_OTHERS.get(dimension, _TRANSACTIONS), ""),
         ({} if dimension in _OTHERS else _GROUPS, "CPA_" * is_product),
     ):

@@ -62,7 +62,12 @@ def _budgets(year: Year) -> Budgets | None:
             f"{table.source}: {groups[group]} has no row for {rows[row]}; leave the amount empty if unknown"
         )
     spending, stated, income = amounts[:-2], amounts[-2], amounts[-1]
-    total = np.where(np.isnan(stated), np.nansum(spending[_outermost(purposes)], axis=0), stated)
+    total = np.where(np.isnan(stated), spending[_outermost(purposes)].sum(axis=0), stated)
+    if np.isnan(total).any():
+        raise InputError(
+            f"{table.source}: an amount of {listing(pick(groups, np.isnan(total)))} is missing; give it, or each "
+            f"group's whole spending under the purpose {ALL_SPENDING}"
+        )
     if len(groups) < 2 or not (total > 0).all() or not purposes:
         raise InputError(f"{table.source}: it takes two income groups or more, each with spending by purpose")
     if is_listed[-1].any() and not (income > 0).all():

@@ -12,7 +12,7 @@ from modis.model.basics.errors import InputError
 from modis.model.behaviour.parameters import SHIPPED, WRITTEN, Parameter
 from modis.model.history.concordance import Concordance
 from modis.model.history.revaluation import Revaluation
-from modis.model.scenarios.resolver import FROM_PARENT, REFERENCE, Paths, Row
+from modis.model.scenarios.resolver import CHANGES, FROM_PARENT, REFERENCE, Paths, Row
 from modis.model.scenarios.variables import Variable
 from modis.model.solving.results import FREE_OF_BASE, list_results
 from modis.model.solving.solver import Solver
@@ -85,7 +85,36 @@ class Converter:
         figures = tuple((when, figure) for when, figure in row.figures if when > year)
         if row.variable not in self._variables:
             return self._goal(replace(row, figures=figures)) if figures else []
-        variable = self._variables[row.variable]
+        if row.variable == "carbon_price" and row.change in CHANGES and figures and self._carbon_price_paid.any():
+            parts = self._beyond_what_is_paid(row, paths)
+            return [each for part in parts for each in self._converted(part, scenario, paths, new, new_groups)]
+        return self._converted(row, scenario, paths, new, new_groups)
+
+    @property
+    def _carbon_price_paid(self) -> Array:
+        """(emitters,): by the reference, in the new base year."""
+        paid: Array = self._change.reference["carbon_price"][self._change.years]
+        return paid
+
+    def _beyond_what_is_paid(self, row: Row, paths: Paths) -> list[Row]:
+        """The reference's carbon price has become one of today's taxes. Rows of level give what comes on top of it."""
+        variable, start, year = self._variables[row.variable], self._change.years, self._change.new.year
+        chosen, level = variable.select(row.item, self._groups), paths["price_level"]
+        on_top = (paths[row.variable] - np.outer(level / level[start], self._carbon_price_paid))[start + 1 :, chosen]
+        self.remarks.append(
+            f"{row.place}: the accounts of {year} are taken to hold the reference's carbon price of that year, so the "
+            "row now gives only what comes on top of it" + ", and never less than zero" * bool((on_top < -1e-6).any())
+        )
+        own = [tuple(enumerate(path.tolist(), year + 1)) for path in np.maximum(on_top, 0).round(6).T]
+        usual = max(own, key=own.count, default=())
+        others = [pair for pair in zip(variable.item_names(chosen), own, strict=True) if pair[1] != usual]
+        return [replace(row, item=item, change="level", figures=path) for item, path in [(row.item, usual), *others]]
+
+    def _converted(
+        self, row: Row, scenario: str, paths: Paths, new: Mapping[str, Variable], new_groups: Groups
+    ) -> list[Row]:
+        variable, year = self._variables[row.variable], self._change.new.year
+        figures = tuple((when, figure) for when, figure in row.figures if when > year)
         lasts = row.change == "level" or (row.change == "growth" and scenario != REFERENCE)
         is_policy = scenario != REFERENCE or variable.unit.startswith(("per cent", "money per")) or variable.overrides
         if lasts and is_policy and len(figures) < len(row.figures) and year + 1 not in dict(figures):

@@ -14,10 +14,10 @@ from modis.model.outcomes.institutions import Institutions
 from modis.model.taxes.tax_schedules import Schedules
 
 INCOMES = ("earnings", "transfers", "other_income", "direct_taxes")
-ITEMS = (*INCOMES, "cost_of_basket", "net_gain")
+ITEMS = (*INCOMES, "cost_of_basket", "cost_of_saving", "net_gain")
 _SIGNS = np.array([1.0, 1.0, 1.0, -1.0])  # of the incomes, in disposable income
 _NO_DISTRIBUTION = "no income distribution in the accounts"
-_NO_BUDGETS = "no household budgets by purpose in the accounts"
+_NO_BUDGETS, _NO_BRIDGE = "no household budgets in the accounts", "no bridge to the purposes of the household budgets"
 
 
 @dataclass(frozen=True)
@@ -91,11 +91,13 @@ def changes(parent: ParentHouseholds, by_group: Array, prices: Array) -> Array:
     """(ITEMS, groups), in current prices.
 
     cost of the basket = the parent's purchases * (prices - the parent's prices)
-    net gain = change in disposable income - that cost
+    cost of saving = the parent's saving * the rise in the basket's price, so that pure inflation gains nobody
+    net gain = change in disposable income - both costs
     """
     of_incomes = by_group - parent.incomes
     cost = np.vecdot(parent.baskets, (prices - parent.prices)[..., None, :])
-    return np.concatenate([of_incomes, cost[..., None, :], (_SIGNS @ of_incomes - cost)[..., None, :]], axis=-2)
+    on_saving = (parent.disposable - spending(parent)) * ratio(cost, spending(parent))
+    return np.concatenate([of_incomes, np.stack([cost, on_saving, _SIGNS @ of_incomes - cost - on_saving], -2)], -2)
 
 
 def spending(parent: ParentHouseholds) -> Array:
@@ -106,5 +108,7 @@ def spending(parent: ParentHouseholds) -> Array:
 
 def why_missing(groups: IncomeGroups) -> list[str | None]:
     """For each of the ITEMS."""
-    of_incomes, of_basket = None if groups.members else _NO_DISTRIBUTION, None if groups.has_baskets else _NO_BUDGETS
-    return [*[of_incomes] * len(INCOMES), of_basket, of_incomes or of_basket]
+    of_incomes = None if groups.members else _NO_DISTRIBUTION
+    of_basket = None if groups.has_baskets else _NO_BUDGETS if np.isnan(groups.spending).any() else _NO_BRIDGE
+    of_saving = of_basket or (of_incomes if np.isnan(groups.income).any() else None)
+    return [*[of_incomes] * len(INCOMES), of_basket, of_saving, of_incomes or of_basket]

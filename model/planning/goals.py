@@ -12,6 +12,7 @@ from modis.model.basics.errors import Faults, InputError, unknown
 from modis.model.planning.costing import solved_parent
 from modis.model.planning.studies import Job, evaluate
 from modis.model.scenarios.indexation import LEADING
+from modis.model.scenarios.remarks import rows_behind
 from modis.model.scenarios.resolver import FROM_PARENT, POLICY, Paths, Row, Scenario
 from modis.model.solving.results import Result, list_results
 from modis.model.solving.solver import Solver
@@ -96,6 +97,10 @@ class Problem:
                 if wrong:
                     faults.add(f"{entry.place}: {entry.variable},{entry.item} {cause}")
         faults.stop_if_any()
+        for entry in (entry for entry in self.instruments if solver.variables[entry.variable].is_uniform):
+            chosen = solver.variables[entry.variable].select(entry.item, solver.groups)
+            down_to_zero = 0.0 - float(paths[entry.variable][entry.year - solver.years[0], chosen].min())
+            entry.figures["at_least"] = max(entry.bounds[0], down_to_zero)
         self.units = np.array([entry.unit for entry in self.instruments])
         self.lowest, self.highest = np.array([entry.bounds for entry in self.instruments]).reshape(-1, 2).T
         self._job = Job(
@@ -126,9 +131,11 @@ class Problem:
             raise InputError(f"no such item can be set: {variable.why_locked()}")
         if variable.unit == "per cent":
             return "add", 1.0
+        if variable.is_uniform:
+            return "add", variable.size / 100
         is_zero = not variable.overrides and not paths[row.variable][:, chosen].any()
         return (
-            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else variable.size / 100 or 1.0)
+            ("add", self.solver.model.economy.accounts.gdp / 1000 if variable.is_amount else 1.0)
             if is_zero
             else ("percent", 1.0)
         )
@@ -145,12 +152,12 @@ class Problem:
 
     @cached_property
     def _exemptions(self) -> list[Row]:
-        """The scenario's own rows that free some of an instrument's items, for the years that they leave at zero."""
+        """The rows that free some of an instrument's items, for the years that they leave at zero."""
         solver, found = self.solver, []
         paths = solver.resolver.resolve(self._without_policy).paths
         for name, item in dict.fromkeys((entry.variable, entry.item) for entry in self.instruments):
             variable = solver.variables[name]
-            own = [row for row in self._without_policy.rows if row.variable == name and variable.keeps_exemptions]
+            own = [row for row in rows_behind(self._without_policy) if row.variable == name and variable.is_uniform]
             for row in (row for row in own if all(_NOTHING.get(row.change) == figure for _, figure in row.figures)):
                 freed = variable.select(row.item, solver.groups)
                 if row.figures and (variable.select(item, solver.groups) & ~freed).any():

@@ -3,7 +3,7 @@
 import numpy as np
 
 from modis.model.scenarios.calibration import Calibration
-from modis.model.scenarios.variables import Variable, axes
+from modis.model.scenarios.variables import Lock, Variable, axes
 
 _NO_ACCOUNTS = "the base year has no emission accounts; bring them with `modis add`"
 _NO_SCALE = (
@@ -17,6 +17,11 @@ def emission_variables(model: Calibration) -> list[Variable]:
     keys, ones = axes(("emitter", emitters.codes)), np.ones(len(emitters.codes))
     absent = "" if emitters.gases else _NO_ACCOUNTS
     unpriced = absent or _NO_SCALE * bool(np.isnan(emitters.money_unit))
+    has_output = np.append(model.economy.accounts.output > 0, True)[: len(ones)]
+    idle = (
+        Lock(~has_output, "it has no output, so any emissions of its industry are another sector's; see `provenance`"),
+        Lock(np.isnan(emitters.tonnes[:1]).any(axis=0), "the emission accounts have no figure for it"),
+    )
     return [
         Variable(
             "emission_intensity",
@@ -24,6 +29,7 @@ def emission_variables(model: Calibration) -> list[Variable]:
             "index",
             keys,
             ones,
+            locks=idle,
             lowest=0,
             lacking=absent,
         ),
@@ -36,7 +42,8 @@ def emission_variables(model: Calibration) -> list[Variable]:
             nominal=True,
             lowest=0,
             size=float(np.nan_to_num(emitters.halving_price)),
-            keeps_exemptions=True,
+            is_uniform=True,
+            locks=idle,
             lacking=unpriced,
         ),
         Variable(
@@ -45,6 +52,7 @@ def emission_variables(model: Calibration) -> list[Variable]:
             "number",
             keys,
             ones,
+            locks=idle,
             lowest=0,
             lacking=unpriced,
         ),

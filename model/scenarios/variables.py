@@ -61,7 +61,7 @@ class Variable:
     outright: bool | Mask = False  # a user's equation gives these items' values, so no block indexes them
     lacking: str = ""  # why no item of it can be set in this project, so that any row for it is an error
     size: float = 0.0  # a large value of it, where neither its unit nor the base year tells that
-    keeps_exemptions: bool = False  # an instrument passes over the items that the scenario sets to nothing
+    is_uniform: bool = False  # an instrument adds the same to all its items, but for those that a row sets to nothing
     # Dated rules, by year: the values as written, the year whose prices they are in, and where they apply.
     dated: Array | None = None
     written: Index | None = None

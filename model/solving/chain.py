@@ -31,13 +31,13 @@ CHAIN = (
     ),
     Step("indirect_taxes", value_flows, check_taxes, ("taxes_collected_equal_paid",)),
     Step("government_consumption", final_sector_accounts),
-    Step("emissions", emitted, check_emissions, ("base_year_emissions_reproduced", "carbon_price_paid_on_each_tonne")),
     Step(
         "national_accounts",
         national_accounts,
         check_accounts,
         ("supply_equals_use_current", "gdp_from_three_sides", "base_year_reproduced"),
     ),
+    Step("emissions", emitted, check_emissions, ("base_year_emissions_reproduced", "carbon_price_paid_on_each_tonne")),
     Step(
         "institutions",
         institutional_accounts,

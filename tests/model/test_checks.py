@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fiscal_economy import write_fiscal_project
+from fuel_economy import fuel_economy
 from support import after_step, sheet
 
 from modis.assets.graph import MODEL
@@ -178,8 +179,22 @@ def test_interest_that_is_left_out_of_expenditure_is_caught_by_its_check_alone(t
     assert failing(read_inputs(folder)) == {OF_FORMAT_2}
 
 
+OF_EMISSIONS = {
+    "base_year_emissions_reproduced": lambda tonnes: tonnes * np.array([1, 1.01])[:, None],  # carbon dioxide alone
+    "carbon_price_paid_on_each_tonne": lambda tonnes: tonnes * np.array([1, 1, 1.01, 1, 1])[:, None, None],
+}
+
+
+@pytest.mark.parametrize("check", OF_EMISSIONS)
+def test_wrong_tonnes_are_caught_by_their_check_alone(tmp_path, monkeypatch, check):
+    (fuel_economy(tmp_path) / "scenarios/reference.csv").write_text(sheet("carbon_price,*,level,100"))
+    assert failing(read_inputs(tmp_path)) == set()
+    after_step(monkeypatch, "emissions", lambda made: replace(made, tonnes=OF_EMISSIONS[check](made.tonnes)))
+    assert failing(read_inputs(tmp_path)) == {check}
+
+
 def test_every_check_has_an_error_and_passes_without_it(inputs):
-    assert {*PLANTED.values(), OF_FORMAT_2} == {name for stage in MODEL for name in stage.checks}
+    assert {*PLANTED.values(), OF_FORMAT_2, *OF_EMISSIONS} == {name for stage in MODEL for name in stage.checks}
     assert failing(inputs) == set()
 
 

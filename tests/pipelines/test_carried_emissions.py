@@ -8,6 +8,7 @@ from countries import calibrated, notes_of
 from fuel_economy import TABLES, fuel_economy
 from support import official, solve, succeed, write_scenario
 
+import modis
 from modis.io_managers.project.snapshot import Snapshot
 from modis.pipelines.rebase import apply, plan
 from modis.pipelines.update import plan_move
@@ -26,25 +27,55 @@ def megatonnes(folder):
     return pd.Series(emitters.tonnes[0] / 1e6, emitters.codes), notes_of(model)[0]
 
 
+def rebased(folder):
+    """To a year in which every volume is 10% up, and every price 20%."""
+    (folder / "accounts/2021").mkdir()
+    shutil.copy(folder / "accounts/2020/about.csv", folder / "accounts/2021")
+    at_old_prices = [(name, "_at_previous_prices", 1.1) for name in ("supply", "use")]
+    for name, suffix, scale in [(name, "", 1.32) for name in ("supply", "use", "sectors")] + at_old_prices:
+        header, *rows = (line.split(",") for line in TABLES[name].splitlines())
+        frame = pd.DataFrame(rows, columns=[name.removesuffix("s") + suffix, *header[1:]])
+        scaled = frame.set_index(frame.columns[0]).astype(float) * scale
+        scaled.to_csv(folder / f"accounts/2021/{name}{suffix}.csv")
+    apply(snapshot := Snapshot(folder), plan(snapshot, 2021))
+    return folder
+
+
+def test_a_carbon_price_that_has_been_paid_is_not_levied_again(tmp_path):
+    folder = fuel_economy(tmp_path)
+    write_scenario(
+        folder,
+        "reference",
+        "price_level,*,level,1,1.1",
+        "carbon_price,*,level,500,550,800",
+        "carbon_price,WORKS,level,0",
+    )
+    write_scenario(folder, "more", "carbon_price,*,add,,100")
+    query = modis.Project(rebased(folder)).solve({"same": "variable,item,change"}, parent="more", views=["assumptions"])
+    prices = (
+        query["assumptions"].query("variable == 'carbon_price'").pivot(index="item", columns="year", values="value")
+    )
+    assert prices[2022].to_dict() == pytest.approx({"BUS": 100, "WORKS": 100, "households": 100})
+    assert prices[2023].to_dict() == pytest.approx({"BUS": 250, "WORKS": 0, "households": 250})
+
+
+def test_a_revision_replaces_a_file_in_a_later_folder(countries, tmp_path):
+    folder = shutil.copytree(countries.updated("NO"), tmp_path / "norway")
+    for name, years, tonnes in (("first.csv", [2022, 2023], 40), ("revised.csv", [2019, 2023], 70)):
+        lines = [f"A,GHG,B,THS_T,NO,{year},{tonnes}000" for year in years]
+        (tmp_path / name).write_text("\n".join(["freq,airpol,nace_r2,unit,geo,TIME_PERIOD,OBS_VALUE", *lines]))
+        succeed("add", tmp_path / name, "--project", folder)
+        assert megatonnes(folder)[0]["VB"] == tonnes
+    assert [*folder.glob("accounts/2023/superseded/*/first.csv")]
+
+
 def test_a_rebasing_keeps_the_projected_intensity_on_the_volumes_that_came(tmp_path):
-    """Every volume is 10% up, and every price 20%. The reference had buses a quarter cleaner."""
     folder = fuel_economy(tmp_path)
     write_scenario(folder, "reference", "emission_intensity,BUS,growth,-25")
     write_scenario(
         folder, "tax", "carbon_price,BUS,level,,500", "emissions,*,target_percent,,,-5", "abatement,BUS,instrument,,,1"
     )
-    (folder / "accounts/2021").mkdir()
-    shutil.copy(folder / "accounts/2020/about.csv", folder / "accounts/2021")
-    for name, suffix, scale in (
-        ("supply", "", 1.32),
-        ("use", "", 1.32),
-        ("sectors", "", 1.32),
-        *((name, "_at_previous_prices", 1.1) for name in ("supply", "use")),
-    ):
-        header, *rows = (line.split(",") for line in TABLES[name].splitlines())
-        frame = pd.DataFrame(rows, columns=[name.removesuffix("s") + suffix, *header[1:]])
-        (frame.set_index(frame.columns[0]).astype(float) * scale).to_csv(folder / f"accounts/2021/{name}{suffix}.csv")
-    apply(snapshot := Snapshot(folder), plan(snapshot, 2021))
+    rebased(folder)
     tonnes, origins = megatonnes(folder)
     assert (tonnes * 1e6).tolist() == pytest.approx([8250, 5500, 33000])
     assert origins["emissions"][1].startswith("carried forward")

@@ -1,6 +1,5 @@
 """The chapters on households: what they buy, and who gains and who loses."""
 
-from modis.model.basics.errors import listing
 from modis.warehouse.report import charts
 from modis.warehouse.report.charts import Chart
 from modis.warehouse.report.source import Chapter, Line, Sheet, Source, by_year
@@ -13,7 +12,8 @@ _GAINS = {
     "transfers": ("Transfers", 1),
     "other_income": ("Other income", 1),
     "direct_taxes": ("Direct taxes", -1),
-    "cost_of_basket": ("Prices", -1),
+    "cost_of_basket": ("Prices, on spending", -1),
+    "cost_of_saving": ("Prices, on saving", -1),
     "net_gain": ("Net gain", 1),
 }
 
@@ -51,7 +51,7 @@ def _what_is_missing(source: Source) -> str:
     query = f"""SELECT missing, list(DISTINCT item) FROM {source.held("winners_and_losers")}
         WHERE missing IS NOT NULL GROUP BY ALL ORDER BY ALL"""
     return " ".join(
-        f"Not counted: {listing(name.lower() for item, (name, _) in _GAINS.items() if item in items)} ({why})."
+        f"Not counted: {'; '.join(name.lower() for item, (name, _) in _GAINS.items() if item in items)} ({why})."
         for why, items in source.rows(query)
     )
 

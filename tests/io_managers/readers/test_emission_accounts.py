@@ -10,10 +10,12 @@ from eurostat_files import bulk, sdmx
 from fuel_economy import fuel_economy
 from support import official, refusal, replace_in, succeed
 
+from modis.io_managers.readers.recognise import read_documents
+
 QUESTIONNAIRE = "norway/emissions/AEA_Questionnaire_2023.xlsx"
 # Invented, in thousand tonnes. Chemicals are confidential, and services are known only as a whole.
 DUTCH = {
-    "TOTAL": 1000, "TOTAL_HH": 1300, "HH": 300, "HH_HEAT": 180, "HH_TRA": 120, "G-U_X_H": 60, "A": 200, "A01": 190,
+    "TOTAL": 1000, "TOTAL_HH": 1300, "HH": 300, "HH_HEAT": 180, "HH_TRA": 120, "G-U_X_H": 50, "A": 200, "A01": 190,
     "A02": 0, "A03": 10, "B": 20, "C": 330, "C10-C12": 30, "C19": 100, "C20": None, "D": 290, "H": 100, "H49": 40,
     "H50": 30, "H51": 30, "H52": 0, "H53": 0,
 }  # fmt: skip
@@ -47,6 +49,39 @@ def test_eurostats_subtotals_count_once_and_cover_what_is_secret(countries, tmp_
     assert tonnes.sum() == pytest.approx(1300e3)
     assert tonnes.notna().all()
     assert origins["emissions"][0] == "estimated"
+
+
+def test_labels_alone_give_the_same_as_codes(countries, tmp_path):
+    """The questionnaire has Eurostat's labels. A subtotal has to cover the secret metals."""
+    sheet = pd.read_excel(official(QUESTIONNAIRE), "GHG", header=3, engine="calamine").iloc[1:86, [1, 3, 53]]
+    rows = [(code, label, None if code == "C24" else x) for code, label, x in sheet.itertuples(index=False)]
+    found = []
+    for column in (0, 1):
+        folder = shutil.copytree(countries.published("NL"), tmp_path / str(column))
+        frame = dutch({row[column]: row[2] for row in rows})
+        (folder / "accounts/2019/env.csv").write_bytes(sdmx("env_ac_ainah_r2", frame))
+        found.append(emissions_of(folder)[0])
+    pd.testing.assert_series_equal(*found)
+    assert found[1]["C24"] == pytest.approx(4265666.5)
+
+
+def test_an_unknown_industry_is_refused_and_equivalents_stand_in_for_a_gas(countries, tmp_path):
+    folder = shutil.copytree(countries.published("NL"), tmp_path / "nl")
+    file = folder / "accounts/2019/env.csv"
+    file.write_bytes(sdmx("env_ac_ainah_r2", dutch({"A01": 56}).replace({"GHG": "CH4_CO2E", "NOX": "CO2"})))
+    assert [emissions_of(folder, gas)[0]["A01"] for gas in ("ch4", "ghg")] == pytest.approx([2000, 112000])
+    file.write_bytes(sdmx("env_ac_ainah_r2", dutch({"TOTAL": 9, "Landbouw": 5})))
+    assert "unknown emitter 'Landbouw'" in refusal("check", "--project", folder)
+
+
+@pytest.mark.parametrize(
+    ("lender", "total"), [("NL", 274571), ("FI", 94455), *((each, None) for each in ("DK", "ES", "HR", "SE"))]
+)
+def test_each_published_bridge_is_read_without_its_workings(lender, total):
+    (document,) = read_documents("bridge.csv", official(f"bridges/cpa-coicop/{lender}.csv").read_bytes())
+    (table,) = document.tables
+    assert (table.values.shape, table.origin) == ((64, 47), lender)
+    assert total is None or table.values.sum() == pytest.approx(total, abs=1)
 
 
 def test_heating_follows_mains_gas_too(countries, tmp_path):
@@ -117,6 +152,7 @@ def test_gases_are_summed_and_an_unlisted_emitter_is_unknown(tmp_path):
         ("budgets", "poor,FUEL,1\nrich,FULE,2\npoor,FULE,1\nrich,FUEL,2", "unknown purpose 'FULE'"),
         ("budgets", "poor,FUEL,1\nrich,FUEL,2\nrich,RIDES,2", "poor has no row for RIDES"),
         ("budgets", "poor,FUEL,1\nAll households,FUEL,2", "line 3: all households are no income group"),
+        ("budgets", "poor,FUEL,1\nrich,FUEL,2\nrich,RIDES,2\npoor,RIDES,", "an amount of poor is missing"),
         ("budgets", "poor,FUEL,1", "it takes two income groups or more"),
     ],
 )

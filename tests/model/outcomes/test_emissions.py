@@ -83,6 +83,18 @@ def test_a_target_leaves_an_exemption_alone(buses, exemption, is_first):
     assert prices == pytest.approx({"BUS": 1600 / 7, "WORKS": 1600 / 7, "households": 0})
 
 
+def test_an_instrument_adds_the_same_to_emitters_with_and_without_a_price(buses):
+    rows = "carbon_price,BUS,level,100,,500", "emissions,total,target_percent,-10", "carbon_price,*,instrument,1"
+    prices = solve(buses, *rows)["assumptions"].value["carbon_price"].xs(2021, level="year")
+    assert prices.BUS - 100 == pytest.approx(prices.WORKS) == prices.households
+    assert prices.WORKS > 0
+
+
+def test_a_target_beyond_reach_says_so(buses):
+    with pytest.raises(modis.InputError, match="emissions,total in 2021 cannot reach 22,500"):
+        solve(buses, "emissions,total,target_percent,-50", "carbon_price,WORKS,instrument,1")
+
+
 def test_observed_emissions_move_intensity_and_it_lasts(buses):
     views = solve(buses, "emissions,total,observed,36000")
     assert ghg(views, 2023) == pytest.approx({"BUS": 8000, "WORKS": 4000, "households": 24000})
@@ -148,6 +160,11 @@ def test_each_preset_taxes_each_tonne_and_its_footprints_add_up(with_emissions, 
     assert sum(ghg(after, 2023, "footprints").values()) == pytest.approx(tonnes, rel=1e-10)
     assert after["consumption"].price_index["R19", 2023] > 1.05 * before["consumption"].price_index["R19", 2023]
     assert tonnes <= sum(ghg(before, 2023).values()) * (1 + 1e-12)
+
+
+def test_a_price_on_a_sector_without_output_is_refused(with_emissions):
+    with pytest.raises(modis.InputError, match="cannot be set for V19: it has no output"):
+        solve(with_emissions, "carbon_price,V19,level,500", first=2020)
 
 
 def test_the_energy_mix_sees_the_carbon_price(with_emissions, tmp_path):

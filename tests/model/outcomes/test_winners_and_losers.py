@@ -67,11 +67,11 @@ def test_each_group_pays_for_its_own_basket(tmp_path):
 @pytest.mark.parametrize(
     ("tables", "unknown", "cause"),
     [
-        ({"distribution": EVEN}, {"cost_of_basket", "net_gain"}, "no household budgets"),
-        ({"distribution": EVEN, "budgets": BUDGETS}, {"cost_of_basket", "net_gain"}, "no household budgets"),
+        ({"distribution": EVEN}, {"cost_of_basket", "cost_of_saving", "net_gain"}, "no household budgets"),
+        ({"distribution": EVEN, "budgets": BUDGETS}, {"cost_of_basket", "cost_of_saving", "net_gain"}, "no bridge"),
         (
             {"bridge": BRIDGE, "budgets": BUDGETS},
-            {"earnings", "transfers", "other_income", "direct_taxes", "net_gain"},
+            {"earnings", "transfers", "other_income", "direct_taxes", "cost_of_saving", "net_gain"},
             "no income distribution",
         ),
     ],
@@ -81,6 +81,13 @@ def test_a_part_without_data_is_null_and_says_why(tmp_path, tables, unknown, cau
     assert set(rows.item[rows.change.isna()]) == unknown
     assert rows.missing[rows.change.isna()].str.startswith(cause).all()
     assert rows.missing[rows.change.notna()].isna().all()
+
+
+def test_pure_inflation_gains_nobody(tmp_path):
+    views = solve(fuel_economy(tmp_path, distribution=EVEN, bridge=BRIDGE, budgets=BUDGETS), "price_level,*,percent,10")
+    assert gains(views, "percent_of_spending").loc["cost_of_basket"].tolist() == pytest.approx([10, 10])
+    assert abs(gains(views).loc["cost_of_saving"]).min() > 0.1
+    assert gains(views).loc["net_gain"].tolist() == pytest.approx([0, 0], abs=1e-9)
 
 
 def test_the_examples_groups_add_up_to_the_households_accounts(example):
@@ -104,7 +111,7 @@ def test_the_examples_groups_add_up_to_the_households_accounts(example):
         ("transfers", accounts.transfers),
         ("direct_taxes", accounts.direct_taxes),
         ("cost_of_basket", cost),
-        ("net_gain", accounts.disposable_income - cost),
+        ("net_gain", accounts.disposable_income - cost - groups.cost_of_saving),
     ):
         np.testing.assert_allclose(groups[own], total, atol=1e-4)
 
