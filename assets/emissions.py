@@ -1,6 +1,7 @@
 import numpy as np
 
 from modis.assets.stage import Outcome, stage
+from modis.io_managers.readers.air_emissions import NAME as TABLE
 from modis.model.basics.assumptions import Matrices
 from modis.model.incomes.production_accounts import SectorAccounts
 from modis.model.outcomes.emissions import Emissions
@@ -15,7 +16,7 @@ from modis.warehouse.emissions import EMISSIONS, FOOTPRINTS
 from modis.warehouse.rows import Rows, crossed, flat
 
 
-@stage()
+@stage(only_with=TABLE)
 def emissions(
     economy: Economy,
     closure: Closure,
@@ -26,7 +27,7 @@ def emissions(
     matrices: Matrices,
     result: Emissions,
 ) -> Outcome:
-    """Each emitter's emissions, and the final uses that cause them. Without emission accounts there are none."""
+    """Each emitter's emissions, and the final uses that cause them. It runs only with emission accounts."""
 
     def by_emitter() -> Rows:
         tonnes = np.where(np.isnan(emitters.tonnes), np.nan, result.tonnes)

@@ -46,6 +46,11 @@ class Stage:
     per_scenario: bool
     on_request: bool  # its "scenario" is the names of those that it studies, joined by a slash
     step: Step | None = None  # of the chain. It is run first, and `function` is given its part
+    only_with: str = ""  # an optional table of the accounts, without which a run passes it over
+
+    @property
+    def is_optional(self) -> bool:
+        return self.on_request or bool(self.only_with)
 
     @cached_property
     def needs(self) -> list[Any]:
@@ -93,11 +98,13 @@ def stage(
     per_scenario: bool = True,
     bundles: tuple[type, ...] = (),
     on_request: bool = False,
+    only_with: str = "",
 ) -> Callable[[Callable[..., Outcome]], Stage]:
     def define(function: Callable[..., Outcome]) -> Stage:
         needs = {name: kind for name, kind in get_type_hints(function).items() if name != "return"}
+        name, description = function.__name__, getdoc(function) or ""
         return Stage(
-            function.__name__, getdoc(function) or "", function, needs, bundles, makes, checks, per_scenario, on_request
+            name, description, function, needs, bundles, makes, checks, per_scenario, on_request, None, only_with
         )
 
     return define

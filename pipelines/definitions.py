@@ -12,7 +12,7 @@ from typing import Any
 
 import dagster as dg
 
-from modis.assets.graph import GROUPS, MODEL, STUDIES, parents
+from modis.assets.graph import GROUPS, MODEL, STAGES, parents
 from modis.assets.stage import Stage
 from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.store.codec import digest
@@ -121,11 +121,11 @@ def _rebase(old: YearRun, year: int) -> list[str]:
 def _warehouse() -> dg.AssetsDefinition:
     """Dagster skips a step when one of its inputs is absent, as a study is that nobody has asked for.
 
-    The studies therefore go into one input, together with a step that is never absent.
+    The optional stages therefore go into one input, together with a step that is never absent.
     """
     read = {parent.name for stage in MODEL for parent in parents(stage)}
-    last = [stage.name for stage in MODEL if stage.name not in read]
-    studies = [stage.name for stage in STUDIES]
+    last = [stage.name for stage in MODEL if stage.name not in read and not stage.is_optional]
+    optional = [stage.name for stage in STAGES if stage.is_optional]
 
     @dg.op(out=dg.Out(dg.Nothing), description="Lets the publication go ahead without studies.")
     def begin() -> None:
@@ -140,11 +140,11 @@ def _warehouse() -> dg.AssetsDefinition:
         context.resources.project.publish()
 
     def warehouse(**stages: Any) -> Any:
-        any_studies = [begin(), *(stages[name] for name in studies)]
+        any_studies = [begin(), *(stages[name] for name in optional)]
         return publish(studies=any_studies, **{name: stages[name] for name in last})
 
     return dg.graph_asset(
-        ins={name: dg.AssetIn(dagster_type=dg.Nothing) for name in (*last, *studies)},
+        ins={name: dg.AssetIn(dagster_type=dg.Nothing) for name in (*last, *optional)},
         group_name=PUBLICATION,
         partitions_def=BASE_YEARS,
         kinds={"duckdb"},
@@ -153,23 +153,29 @@ def _warehouse() -> dg.AssetsDefinition:
 
 
 def _asset(stage: Stage, group: str) -> dg.AssetsDefinition:
+    """Dagster wants a result for each check even where a stage is passed over, so an optional one declares none.
+
+    Its identities still stop the publication.
+    """
+    checks = () if stage.is_optional else stage.checks
+
     @dg.asset(
         name=stage.name,
         description=stage.description,
         group_name=group,
         ins={parent.name: dg.AssetIn(dagster_type=dg.Any) for parent in parents(stage)},
-        output_required=not stage.on_request,
+        output_required=not stage.is_optional,
         partitions_def=BASE_YEARS,
         required_resource_keys={"project"},
         kinds={"parquet"},
         code_version=code_version(),
-        check_specs=[dg.AssetCheckSpec(name, asset=stage.name, blocking=True) for name in stage.checks],
+        check_specs=[dg.AssetCheckSpec(name, asset=stage.name, blocking=True) for name in checks],
     )
     def materialise(
         context: dg.AssetExecutionContext, **upstream: Stored
     ) -> Iterator[dg.Output[Results] | dg.AssetCheckResult]:
         one: YearRun = context.resources.project
-        if not one.wanted.scenarios(stage):  # a study that nobody has asked for
+        if not one.wanted.scenarios(stage):  # nobody has asked for it, or its table is absent
             return
         results = one.refresh(stage, upstream)
         records, new = results.records, len(results.new)
@@ -180,7 +186,7 @@ def _asset(stage: Stage, group: str) -> dg.AssetsDefinition:
         one.progress(stage, state)
         for warning in (warning for record in records for warning in record.warnings):
             context.log.warning(warning)
-        for name in stage.checks:
+        for name in checks:
             residuals = {str(record.scenario): record.checks[name] for record in records if name in record.checks}
             passed = not any(name in record.failed_checks for record in records)
             yield dg.AssetCheckResult(check_name=name, passed=passed, metadata={"residuals": residuals})

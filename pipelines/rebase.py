@@ -77,6 +77,8 @@ def plan(snapshot: Snapshot, year: int, marker: Changes | None = None) -> Plan:
     rolled = Roller(change, commodities, sectors).roll(bundle(Supplements, old.parts), own)
     remark = f"Carried forward from {start} by modis rebase. A table among the year's own files replaces this one."
     files = carried_files(rolled, filled(own, rolled)[1], new[Accounts], remark)
+    if rolled.emissions.gases and old.parts[Accounts].unit and not new[Accounts].unit:  # a price per tonne needs it
+        files["unit.csv"] = as_csv([[f"# {remark}"], ["about", "value"], ["unit", old.parts[Accounts].unit]])
     changes |= {f"accounts/{year}/{CARRIED}/{name}": data for name, data in files.items()}
 
     converter, faults = Converter(change, commodities, sectors, old.solver), Faults()

@@ -7,6 +7,7 @@ from functools import cached_property
 from modis.assets.graph import STAGES
 from modis.assets.stage import Stage
 from modis.io_managers.project.inputs import Inputs
+from modis.io_managers.readers.year import Published
 from modis.io_managers.store.records import Record, Unit
 from modis.model.scenarios.resolver import REFERENCE
 from modis.warehouse.tables import BACKTEST, HISTORY
@@ -33,10 +34,18 @@ class Wanted:
 
     def scenarios(self, stage: Stage) -> list[str | None]:
         """Those that the stage is computed for; None for a base-year stage."""
+        if stage.name in self._passed_over:
+            return []
         if not stage.on_request:
             return [*self.inputs.scenarios] if stage.per_scenario else [None]
         keys = (key for name, key in self._requests if name == stage.name)
         return sorted((key for key in keys if {*scenarios_in(key)} <= self.inputs.scenarios.keys()), key=str)
+
+    @cached_property
+    def _passed_over(self) -> set[str]:
+        """The stages whose table the accounts lack."""
+        accounts = self.inputs.shared.get(Published)
+        return {each.name for each in STAGES if each.only_with and accounts and not accounts.value.has(each.only_with)}
 
     @cached_property
     def _requests(self) -> set[Request]:
@@ -48,8 +57,8 @@ class Wanted:
 
     @cached_property
     def dropped(self) -> list[Unit]:
-        """What is published of this base year, but belongs to a deleted scenario or a forgotten study."""
-        stages = {stage.name for stage in STAGES} | {BACKTEST.name, HISTORY.name}
+        """What is published of this base year, but belongs to a deleted scenario or table, or a forgotten study."""
+        stages = ({stage.name for stage in STAGES} - self._passed_over) | {BACKTEST.name, HISTORY.name}
         exists = {*self.inputs.all_scenarios}
         return [
             (stage, year, key)

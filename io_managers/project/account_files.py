@@ -98,7 +98,8 @@ def _with_carried(snapshot: Snapshot, published: Published) -> Published:
         return published
     carried = _of_year(base.year, files)
     mappings = tuple(table for table in carried.tables if table.name in MAPPINGS and not base.table(table.name))
-    return replace(published, base=replace(base, tables=base.tables + mappings), carried=carried)
+    facts = {name: fact for name, fact in carried.facts.items() if name == "unit"} | base.facts
+    return replace(published, base=replace(base, facts=facts, tables=base.tables + mappings), carried=carried)
 
 
 def _update(snapshot: Snapshot, published: Published, settings: AccountsSettings) -> Update:

@@ -75,6 +75,11 @@ class Published:
     carried: Year | None = None  # what a rebasing took over from an earlier base year
     update: "Update | None" = None  # in a preliminary year, whose `base` has no supply and use
 
+    def has(self, name: str) -> bool:
+        """Whether the base year has this table: of its own, carried forward, or as an update's emissions."""
+        years = self.base, self.carried, self.update and self.update.emissions
+        return any(year and year.table(name) for year in years)
+
     @property
     def tables(self) -> "Published":
         """Those with supply and use that the year rests on."""

@@ -62,7 +62,7 @@ def scratch(tmp_path):
 
 def of_one_year(views):
     """The results that rest on neither the parent nor a change since last year."""
-    own = {name: views[name] for name in views.keys() - NO_RESULTS - {"direct_effects"}}
+    own = {name: views[name] for name in views.keys() - NO_RESULTS - {"direct_effects", "winners_and_losers"}}
     return own | {"public_finances": own["public_finances"].drop("stock_flow_adjustment", level="item")}
 
 

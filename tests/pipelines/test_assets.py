@@ -49,7 +49,7 @@ def test_every_asset_is_in_its_group(project, monkeypatch):
         },
         "assumptions": {"assumptions"},
         "solution": {"direct_tax_micro", "domestic_prices", "depreciation", "quantities"},
-        "post_calculations": {*AFTER_QUANTITIES},
+        "post_calculations": {*AFTER_QUANTITIES, "emissions"},
         "studies": {*STUDIES, "backtest"},
         "publication": {"warehouse", "report"},
     }

@@ -1,5 +1,6 @@
 """Emissions, bridges and budgets after an update or a rebasing."""
 
+import json
 import shutil
 
 import pandas as pd
@@ -28,9 +29,8 @@ def megatonnes(folder):
 
 
 def rebased(folder):
-    """To a year in which every volume is 10% up, and every price 20%."""
+    """To a year in which every volume is 10% up, and every price 20%. Its tables do not state their unit."""
     (folder / "accounts/2021").mkdir()
-    shutil.copy(folder / "accounts/2020/about.csv", folder / "accounts/2021")
     at_old_prices = [(name, "_at_previous_prices", 1.1) for name in ("supply", "use")]
     for name, suffix, scale in [(name, "", 1.32) for name in ("supply", "use", "sectors")] + at_old_prices:
         header, *rows = (line.split(",") for line in TABLES[name].splitlines())
@@ -119,3 +119,19 @@ def test_an_update_follows_volumes_and_not_prices(tmp_path):
     (folder / "series/own.csv").write_text("series,unit,2020,2021\ngdp,million,240,316.8\ngdp_growth,,,10\n")
     apply(snapshot := Snapshot(folder), plan_move(snapshot, 2021))
     assert (megatonnes(folder)[0] * 1e6).tolist() == pytest.approx([11000, 5500, 33000])
+
+
+def test_the_stage_runs_only_while_there_are_emission_accounts(tmp_path):
+    folder = fuel_economy(tmp_path, emissions=None)
+    project, table = modis.Project(folder), folder / "accounts/2020/emissions.csv"
+
+    def run():
+        computed = {each["stage"] for each in json.loads(succeed("run", "--json", "--project", folder))["computed"]}
+        return "emissions" in computed, len(project.sql("FROM emissions WHERE gas = 'ghg' AND emitter = 'BUS'"))
+
+    assert run() == (False, 0)
+    table.write_text("emitter,gas,tonnes\nBUS,ghg,5\n")
+    assert run() == (True, 5)
+    table.unlink()
+    assert run() == (False, 0)
+    assert succeed("status", "--project", folder) == "Everything is up to date.\n"
