@@ -120,6 +120,8 @@ def main_table(
             UNION ALL SELECT base_year, scenario, item, year, value FROM main.public_finances WHERE item = 'debt'
             UNION ALL SELECT base_year, scenario, item, year, value FROM main.labour_market
                 WHERE item = 'unemployment_rate'
+            UNION ALL SELECT base_year, scenario, gas, year, sum(tonnes) / 1000 FROM main.emissions
+                WHERE gas = 'ghg' GROUP BY ALL
             UNION ALL SELECT base_year, scenario, 'employment', year,
                 CASE WHEN NOT bool_or(employment IS NULL AND wage_costs <> 0) THEN sum(employment) END
                 FROM sectors GROUP BY base_year, scenario, year
@@ -155,6 +157,7 @@ def main_table(
             *(growth(label, item) for item, label in _VOLUMES.items()),
         ]
         rows += [] if math.isnan(series("employment")[0]) else [growth("Employment", "employment")]
+        rows += [growth("Greenhouse gases, 1000 tonnes", "ghg")] if (scenario, "ghg") in figures else []
         rows += [["Prices: growth in per cent"], growth("GDP", "gdp price", False)]
         rows += [growth("Household consumption", "household_consumption price", False), ["Per cent of GDP"]]
         rows += [

@@ -142,7 +142,7 @@ def update(
     project: Folder = Path(),
     as_json: Json = False,
 ) -> None:
-    """Make preliminary accounts from the series, and rebase to them.
+    """Make preliminary accounts from the series, and rebase.
 
     The year is by default the last that the series have observed.
     """
@@ -156,9 +156,9 @@ def baseline(
         bool, typer.Option("--trend-only", help="Leave out the series' figures and forecasts.")
     ] = False,
 ) -> None:
-    """Write the scenario `reference`: the series' figures as far as they go, and then a balanced path.
+    """Write the scenario `reference` from the series.
 
-    The file that it replaces is kept.
+    It has their figures as far as they go, and then a balanced path. The file that it replaces is kept.
     """
     for warning in write_baseline(Project(project).folder, trend_only, say):
         say(f"warning: {warning}")
@@ -166,7 +166,7 @@ def baseline(
 
 
 def upgrade(project: Folder = Path()) -> None:
-    """Move to the latest format, and show what that does to the results."""
+    """Move to the latest format, and show how the results change."""
     if (done := runs.upgrade(Project(project).folder, say)) is None:
         print(f"The project has format {settings_file.FORMAT} already.")
         return

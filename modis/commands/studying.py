@@ -117,5 +117,8 @@ def backtest(project: Folder = Path(), form: Form = Format.table) -> None:
 
 
 def estimate(project: Folder = Path(), form: Form = Format.table) -> None:
-    """Fit MODAG's equations to the years in accounts/, and wages and consumption to the series."""
+    """Fit the equations of behaviour to the country's past.
+
+    MODAG's are fitted to the years in accounts/, and wages and consumption to the series.
+    """
     findings.estimates(estimate_parameters(Project(project).folder, say), form)
