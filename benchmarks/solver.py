@@ -37,7 +37,7 @@ GROWTH = {"wage_rate": 3.0, "world_demand": 3.0, "import_price": 1.0, "competing
 TARGETS = (
     "volume_growth,gdp,target,2",
     "government_purchases,*,instrument,1",
-    "government_balance,*,target,-8",
+    "government_balance,*,target,0",
     "income_tax_rate,*,instrument,1",
 )
 
