@@ -88,8 +88,7 @@ class _Reader:
         faults.stop_if_any()
 
         parts = own_parts(spans, table.values[rows, 0].tolist())
-        rounding = ROUNDING * max((tonnes for _, tonnes in parts), default=0.0) + 1.0 * table.is_companion
-        rounding = max(rounding, ROUNDING * sum(max(tonnes, 0) for span, tonnes in parts if span))
+        rounding = ROUNDING * sum(max(tonnes, 0) for span, tonnes in parts if span) + 1.0 * table.is_companion
         found, is_known = np.zeros(len(self._sectors.codes)), np.zeros(len(self._sectors.codes), dtype=bool)
         for row, sector, whole, (span, tonnes) in zip(rows, sectors, spans, parts, strict=True):
             if whole and (abs(tonnes) if not span else -tonnes) > rounding:
@@ -97,7 +96,8 @@ class _Reader:
                 self._missed.setdefault(table.codes[row], f"{given:,.0f} against {given - tonnes:,.0f}")
             if span or not whole:
                 is_known[self._placer.within(span) if sector is None else sector] = True
-                if tonnes > (0 if span == whole else rounding):
+                is_noise = span != whole and tonnes <= rounding and not self._placer.shares(span).any()
+                if tonnes > 0 and not is_noise:  # rounding alone is not moved to another industry
                     found += tonnes * self._shares(row, sector, span)
         return np.where(is_known | (found > 0), found, np.nan)
 

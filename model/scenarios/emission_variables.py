@@ -20,7 +20,7 @@ def emission_variables(model: Calibration) -> list[Variable]:
     has_output = np.append(model.economy.accounts.output > 0, True)[: len(ones)]
     idle = (
         Lock(~has_output, "it has no output, so any emissions of its industry are another sector's; see `provenance`"),
-        Lock(np.isnan(emitters.tonnes[:1]).any(axis=0), "the emission accounts have no figure for it"),
+        Lock(np.isnan(emitters.tonnes[:1]).ravel(), "the emission accounts have no figure for it"),
     )
     return [
         Variable(
