@@ -64,8 +64,9 @@ def plan(snapshot: Snapshot, year: int, marker: Changes | None = None) -> Plan:
     published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
     if old.calibration.emitters.gases and not (published.update or published.base.table(EMISSIONS)):
         since = old.parts[Published].tables.base.year
-        changes |= emission_files(snapshot, since, year, inputs.settings.accounts.country)
-        published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
+        if found := emission_files(snapshot, since, year, inputs.settings.accounts.country):
+            changes |= found
+            published = read_published(snapshot.changed(changes), year, inputs.settings.accounts)
     new: dict[Any, Any] = {type(part): part for part in accounts.function(published, inputs.settings.accounts).parts}
     is_same_basis = published.tables.base.year == old.parts[Published].tables.base.year
     linking = published.base if is_same_basis else published.tables.base

@@ -10,7 +10,7 @@ from modis.io_managers.text.decoding import composed
 from modis.io_managers.text.entries import LEFT_OUT, Entry, of_table, of_unread_sheet
 from modis.io_managers.text.grids import REMARKS, Grid, name_of, read_grids
 from modis.model.basics.errors import Faults, InputError, unknown
-from modis.model.scenarios.resolver import Remarks, Row
+from modis.model.scenarios.resolver import FROM_PARENT, Remarks, Row
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 KEYS = ("variable", "item", "change")
@@ -18,7 +18,7 @@ BASE_VALUE = "base_year_value"  # a heading of the template, whose rows without 
 SOURCE, OWNER = "source", "owner"
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _HEADER = f"{','.join(KEYS)} and then the years"
-_IN_PER_CENT = ("target_percent", "growth", "percent")
+_IN_PER_CENT = (FROM_PARENT, "growth", "percent")
 
 
 def scenario_name(file: str) -> str:

@@ -11,13 +11,11 @@ from modis.model.basics.arrays import Array
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import Faults, InputError, listing, unknown
 from modis.model.basics.threads import one_thread
-from modis.model.outcomes.emissions import Emissions
-from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.planning.corrections import Correction, candidates, is_own, list_corrections
 from modis.model.scenarios.resolver import OBSERVED, Paths, Row, Scenario
 from modis.model.solving.chain import Solution
 from modis.model.solving.iteration import close
-from modis.model.solving.results import Result, list_results
+from modis.model.solving.results import LAST_PARTS, Result, list_results
 from modis.model.solving.solver import Solver
 from modis.model.solving.year import Batch, GivenYear, State
 from modis.model.solving.year_step import SolvedYear, YearStep
@@ -80,7 +78,7 @@ class _Problem:
         }
         self._allowed: dict[int, Array] = {}  # what a consistent solution adds to each year's results
         self.sizes = {name: np.zeros(len(solver.years)) for name in self._corrections if name in self._first_rows}
-        self._step, self._slopes = YearStep(solver, [PublicFinances, Emissions]), dict[tuple[str, ...], Array]()
+        self._step, self._slopes = YearStep(solver, LAST_PARTS), dict[tuple[str, ...], Array]()
 
     def _assigned(self, year: int) -> dict[str, _Figure]:
         """The figure that moves each correction. One that is left without must agree with the others."""

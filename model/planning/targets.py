@@ -8,12 +8,10 @@ import scipy
 from modis.model.basics.arrays import Array, Index, Mask
 from modis.model.basics.errors import CaseError, InputError
 from modis.model.basics.threads import one_thread
-from modis.model.outcomes.emissions import Emissions
-from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.planning.goals import STEP, Problem
 from modis.model.scenarios.resolver import Paths
 from modis.model.solving.chain import Solution
-from modis.model.solving.results import list_results
+from modis.model.solving.results import LAST_PARTS, list_results
 from modis.model.solving.year import Batch, GivenYear, State
 from modis.model.solving.year_step import SolvedYear, Steering, YearStep
 
@@ -26,7 +24,7 @@ _WORST_CONDITION = 1e7
 def meet_targets(problem: Problem, start: Array) -> tuple[Array, bool]:
     """The instruments' moves, and whether every year was solved. From a year that was not, they are as at `start`."""
     solver, moves = problem.solver, start.copy()
-    step, last_year = YearStep(solver, [PublicFinances, Emissions]), max(entry.year for entry in problem.goals)
+    step, last_year = YearStep(solver, LAST_PARTS), max(entry.year for entry in problem.goals)
     state, methods = step.start(), step.methods(1)
     try:
         before = solver.solve([{name: path[:1] for name, path in problem.paths(moves).items()}])

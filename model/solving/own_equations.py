@@ -10,15 +10,13 @@ from modis.model.basics.settings import setting
 from modis.model.behaviour.block import Behaviour, Block, Surroundings, Year
 from modis.model.behaviour.equations import Equation
 from modis.model.formulas.grammar import Reference, parse, references
-from modis.model.outcomes.emissions import Emissions
-from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.scenarios.calibration import Calibration
 from modis.model.scenarios.equation_variables import EQUATION, EQUATION_VALUE, ROWS
 from modis.model.scenarios.resolver import Paths, spreading
 from modis.model.solving.own_figures import Figures, Formulas, History
 from modis.model.solving.own_names import Reading, reading
 from modis.model.solving.own_rows import Applied, Governed, Last, Rows
-from modis.model.solving.results import list_results
+from modis.model.solving.results import LAST_PARTS, list_results
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class OwnEquations(Block):
     name = "equations"
     family = "the year"
     replaces = False
-    reads = (PublicFinances, Emissions)
+    reads = LAST_PARTS
     is_first = True
 
     def __init__(self, model: Calibration, behaviour: Behaviour) -> None:

@@ -12,10 +12,12 @@ from modis.model.incomes.income_shares import GROUPS
 from modis.model.incomes.labour_market import employment_index
 from modis.model.outcomes.emissions import Emissions
 from modis.model.outcomes.national_accounts import ITEMS
+from modis.model.outcomes.public_finances import PublicFinances
 from modis.model.scenarios.calibration import Calibration
 from modis.model.solving.chain import Solution
 
 TOTAL = "total"
+LAST_PARTS = (PublicFinances, Emissions)  # a year step that makes these can give every result
 FREE_OF_BASE = (
     "value",
     "volume_growth",
