@@ -3,18 +3,16 @@
 A coarser total goes before a finer one. Those that fill it are scaled to it, and one that exceeds it is refused.
 """
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modis.model.accounts import cpa, nace
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.arrays import Array, Codes, Mask
-from modis.model.basics.codes import Vocabulary
 from modis.model.basics.entropy import Fit
-from modis.model.basics.errors import InputError, listing, unknown
+from modis.model.basics.errors import InputError, listing
 from modis.model.basics.notes import Notes
+from modis.model.series.groupings import groupings
 from modis.model.series.series import Series
 
 # A series against the same sectors in the tables' own year. Beyond the first factor it covers other ground, and
@@ -37,14 +35,6 @@ class Group:
         return " + ".join(self.series)
 
 
-@dataclass(frozen=True)
-class _Piece:
-    series: str
-    span: frozenset[int]
-    touched: Mask
-    is_part: bool  # of a division, as 49A is
-
-
 class Industries:
     """`own` is each sector's figure in the tables, in the unit of the series; NaN where they have none."""
 
@@ -56,7 +46,9 @@ class Industries:
     def groups(self, year: int, total: float) -> list[Group]:
         """The year's totals, coarsest first. `total` is the whole economy's, or NaN."""
         found: dict[bytes, Group] = {}
-        for names, members, is_whole in self._groupings():
+        for names, members, is_whole in groupings(
+            self._series, self._accounts, self._subject, self._active, self._notes
+        ):
             if members.any() and (group := self._group(names, members, is_whole, year)):
                 other = found.get(members.tobytes())
                 found[members.tobytes()] = other if other and other.last_year >= group.last_year else group
@@ -66,39 +58,6 @@ class Industries:
         if self._left_out:
             self._notes.warnings.append(f"some series by industry are not used: {listing(self._left_out, 4)}")
         return groups
-
-    def _groupings(self) -> list[tuple[Codes, Mask, bool]]:
-        """The series that make up a group, its sectors, and whether they are known to cover all of those."""
-        spans = nace.spans(self._accounts.nace, self._accounts.is_nace_exact)
-        sectors, whole, pieces = Vocabulary("sector", self._accounts.sectors), [], []
-        unplaced = []
-        for industry in self._series.industries(self._subject):
-            name, codes = f"{self._subject}:{industry}", [code.strip() for code in industry.split("+")]
-            if self._series.is_own(name) and all(sectors.get(code) is not None for code in codes):
-                whole.append(((name,), sectors.select_all(codes, name) & self._active, True))
-                continue
-            is_part = not cpa.span(industry) and bool(re.fullmatch(r".*[0-9]{2}[A-Z]", industry))
-            parts = [cpa.span(code[:-1] if is_part else code) for code in codes]
-            if not all(parts):
-                code = next(code for code, part in zip(codes, parts, strict=True) if not part)
-                raise InputError(
-                    f"the series {name}: it is no code of NACE, and {unknown('sector', code, sectors.codes)}"
-                )
-            if not spans:
-                unplaced.append(name)
-                continue
-            span = frozenset[int]().union(*parts)
-            touched = np.array([bool(span & own) for own in spans]) & self._active
-            if not is_part and all(spans[j] <= span for j in np.flatnonzero(touched)):
-                whole.append(((name,), touched, True))
-            else:
-                pieces.append(_Piece(name, span, touched, is_part))
-        if unplaced:
-            self._notes.warnings.append(
-                "the series by industry are not used, since the sectors' place in NACE cannot be told; "
-                f"a table with the headings sector,nace in accounts/{self._accounts.year} gives it"
-            )
-        return whole + _summed(pieces, spans)
 
     def _group(self, names: Codes, members: Mask, is_whole: bool, year: int) -> Group | None:
         series, start = self._series, self._accounts.year
@@ -173,29 +132,6 @@ class Industries:
 
 def _lies_in(group: Group, other: Group) -> bool:
     return not (group.members & ~other.members).any()
-
-
-def _summed(pieces: list[_Piece], spans: list[frozenset[int]]) -> list[tuple[Codes, Mask, bool]]:
-    """Series that are finer than the sectors are added up, each division once."""
-    found = []
-    pieces = sorted(
-        (piece for piece in pieces if piece.touched.any()), key=lambda each: (-len(each.span), each.is_part)
-    )
-    while pieces:
-        members = pieces[0].touched
-        while (grown := np.any([each.touched for each in pieces if (each.touched & members).any()], 0)).sum() > sum(
-            members
-        ):
-            members = grown
-        taken: list[_Piece] = []
-        for piece in (each for each in pieces if (each.touched & members).any()):
-            if not any(piece.span & other.span and not (piece.is_part and other.is_part) for other in taken):
-                taken.append(piece)
-        covered = frozenset[int]().union(*(piece.span for piece in taken))
-        is_whole = all(spans[j] <= covered for j in np.flatnonzero(members)) and not any(p.is_part for p in taken)
-        found.append((tuple(sorted(piece.series for piece in taken)), members, is_whole))
-        pieces = [each for each in pieces if not (each.touched & members).any()]
-    return found
 
 
 def spread(subject: str, prior: Array, total: float, groups: list[Group], year: int) -> Array:
