@@ -1,9 +1,8 @@
 """Sorting the files that a user brings into years, and adding them to a project."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path, PurePath
 
 from modis.assets.accounts import accounts as accounts_stage
@@ -12,10 +11,9 @@ from modis.io_managers.project.account_files import read_year, years_in_use
 from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.readers.air_emissions import NAME as EMISSIONS
 from modis.io_managers.readers.by_purpose import BRIDGE, BUDGETS
-from modis.io_managers.readers.draft import draft
 from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.layout_file import is_layout
-from modis.io_managers.readers.recognise import NOT_RECOGNISED, read_files
+from modis.io_managers.readers.recognise import read_files
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.unused import unused_warnings
 from modis.io_managers.readers.year import Published, Year
@@ -110,33 +108,6 @@ def _serving(by_file: Mapping[str, Sequence[Document]], stated: Sequence[int], i
     if found is None:
         say(f"warning: the emissions are for {listing(map(str, stated[::-1]), 3)}, so the base year does not use them")
     return found
-
-
-@contextmanager
-def drafting(files: Files, target: Path) -> Iterator[None]:
-    """Where files are not recognised, say what they seem to hold, and write a layout for them at or near `target`."""
-    try:
-        yield
-    except InputError as error:
-        strange = {
-            name: data for name, data in files.items() if any(f"{name}: {NOT_RECOGNISED}" in x for x in error.faults)
-        }
-        remarks: list[str] = []
-        with suppress(InputError, OSError):  # the first error says more
-            remarks, layout = draft(strange)
-            if layout is not None:
-                path = _written_anew(target, layout.encode())
-                remarks.append(f"a draft of a layout is in {path}; check it, and give it with --layout")
-        raise InputError(*error.faults, *remarks) from None
-
-
-def _written_anew(target: Path, data: bytes) -> Path:
-    """With a number in its name, if another file has that name."""
-    names = chain([target], (target.with_stem(f"{target.stem}-{number}") for number in count(2)))
-    path = next(each for each in names if not each.exists() or each.read_bytes() == data)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(data)
-    return path
 
 
 def checked(year: Year, settings: AccountsSettings, say: Say) -> Accounts:
