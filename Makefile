@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test test-quick lint benchmark benchmark-solver
+.PHONY: install demo test test-quick sweep lint benchmark benchmark-solver
 
 install: .venv/installed
 
@@ -24,6 +24,10 @@ test: install
 
 test-quick: install
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" --hypothesis-profile few tests/model
+
+sweep: install
+	mkdir -p build
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m sweep --basetemp build/sweep tests/sweep
 
 lint: install
 	$(BIN)/ruff check .

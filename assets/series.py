@@ -11,7 +11,7 @@ from modis.model.outcomes.national_accounts import ITEMS, published_items
 from modis.model.series.base_figures import BaseFigures, base_figures, unused
 from modis.model.series.joining import joined
 from modis.model.series.linking import chained, history
-from modis.model.series.reported import Sources
+from modis.model.series.reported import Sources, last_observed
 from modis.model.series.series import Series
 from modis.model.series.trends import Ranges, ranges
 from modis.model.series.units import THOUSAND_PERSONS, UNSTATED, Basis
@@ -34,8 +34,8 @@ def series(
     notes = Notes()
     found = joined(sources, basis, settings.largest_revision, notes)
     for publisher in found.publishers:
-        own = [each for each in sources.series if each.publisher == publisher]
-        observed = max(min(each.last_observed, max(each.figures)) for each in own)
+        own = [each for each in sources.series if each.publisher == publisher and each.figures]
+        observed = last_observed(own)
         notes.observed(f"series of {publisher}", f"{len(own)} series; any figure after {observed} is a forecast")
     figures = base_figures(found, accounts, notes) if edition.has_finances else unused(accounts)
     if not edition.has_finances and found.has("government_balance", accounts.year):

@@ -14,6 +14,8 @@ from modis.io_managers.project import settings_file
 from modis.io_managers.project.account_files import read_year
 from modis.io_managers.project.inputs import read_inputs
 from modis.io_managers.project.parameter_file import DEFAULTS, shipped_parameters
+from modis.io_managers.project.series_addition import ORDER, first_order
+from modis.io_managers.project.series_files import FOLDER
 from modis.io_managers.project.snapshot import Snapshot
 from modis.model.accounts.balancing import LARGEST_DISCREPANCY
 from modis.model.accounts.supply_use import Accounts
@@ -95,6 +97,7 @@ def init_from_example(folder: Path, name: str) -> None:
         raise InputError(f"--example: {unknown('example', name, [*examples, BRAZIL])}")
     with _new_project(folder) as draft:
         shutil.copytree(EXAMPLES / name, draft, dirs_exist_ok=True, copy_function=shutil.copyfile)
+        (draft / ORDER).write_bytes(first_order(Snapshot(draft).files(FOLDER)))
 
 
 def add_rules(root: Path, name: str, say: Say) -> None:

@@ -1,5 +1,6 @@
 """Adding the files of series that a user brings."""
 
+import math
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -8,18 +9,22 @@ from pathlib import PurePath
 from modis.assets.accounts import accounts as accounts_stage
 from modis.assets.series import series as series_stage
 from modis.intake import Files, Say
-from modis.io_managers.project import series_files
-from modis.io_managers.project.account_files import country_of
+from modis.io_managers.project.account_files import country_of, read_published
 from modis.io_managers.project.inputs import read_inputs
-from modis.io_managers.project.series_files import FOLDER, Addition
-from modis.io_managers.project.settings_file import read_settings
+from modis.io_managers.project.series_addition import Addition, addition
+from modis.io_managers.project.series_files import FOLDER
+from modis.io_managers.project.settings_file import Settings, read_settings
 from modis.io_managers.project.snapshot import Snapshot
+from modis.io_managers.readers.assemble import assemble_accounts
+from modis.io_managers.readers.confidential_year import with_estimates
+from modis.io_managers.readers.year import Published
 from modis.io_managers.series.layout import is_series_layout
 from modis.io_managers.series.recognise import Reader, sort_files
 from modis.io_managers.series.rows import Download
 from modis.io_managers.store.atomic import change_files
 from modis.model.basics.errors import Faults, InputError
-from modis.model.series.reported import Sources
+from modis.model.basics.notes import Notes
+from modis.model.series.unit_words import unit_of
 
 THREADS = 2  # workbooks are parsed outside Python's lock
 
@@ -55,17 +60,25 @@ def tried(snapshot: Snapshot, given: Given, say: Say) -> Addition:
     settings = read_settings(snapshot.settings())
     country = country_of(snapshot, settings.base_year, settings.accounts)
     downloads = _read(given.series, country, say)
-    added = series_files.addition(snapshot.files(FOLDER), downloads, country, given.last_observed)
+    added = addition(snapshot.files(FOLDER), downloads, country, given.last_observed, _gdp(snapshot, settings))
     added.changes.update({f"{FOLDER}/{PurePath(name).name}": data for name, data in given.layouts.items()})
     inputs = read_inputs(snapshot.changed(added.changes), only=[])
     parts = {kind: source.value for kind, source in inputs.shared.items()}
-    if not {Sources, *accounts_stage.needs} <= parts.keys():
+    if not {*accounts_stage.needs, *series_stage.needs} <= {*parts, *accounts_stage.makes}:
         inputs.faults.stop_if_any()
+    is_preliminary = parts[Published].update is not None  # the series then make the accounts
     for stage in (accounts_stage, series_stage):
         outcome = stage.compute(parts.__getitem__, settings.base_year, [None])
         parts |= {type(part): part for part in outcome.parts}
-    added.warnings.extend(outcome.notes.warnings)
+        added.warnings.extend(outcome.notes.warnings * (stage is series_stage or is_preliminary))
     return added
+
+
+def _gdp(snapshot: Snapshot, settings: Settings) -> float:
+    """The tables' GDP, in units of their currency; NaN where they do not state their unit."""
+    tables = read_published(snapshot, settings.base_year, settings.accounts).tables.base
+    accounts, _ = assemble_accounts(with_estimates(tables, Notes()), settings.accounts, Notes())
+    return accounts.gdp * (unit_of(accounts.unit).scale or math.nan)
 
 
 def _read(readers: Mapping[str, Reader], country: str | None, say: Say) -> list[Download]:
@@ -82,7 +95,7 @@ def _read(readers: Mapping[str, Reader], country: str | None, say: Say) -> list[
 
 def keep(snapshot: Snapshot, added: Addition, tell: Say, say: Say) -> None:
     change_files(snapshot.root, added.changes)
-    for warning in added.warnings:
+    for warning in dict.fromkeys(added.warnings):
         say(f"warning: {warning}")
     for line in added.done:
         tell(line)

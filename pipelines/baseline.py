@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path, PurePosixPath
 
+from modis.assets.stage import Outcome
 from modis.io_managers.project import rewriting
 from modis.io_managers.project.inputs import read_inputs
 from modis.io_managers.project.scenario_sheet import read_rows, scenario_name
@@ -11,7 +12,8 @@ from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.store.atomic import change_files
 from modis.io_managers.store.store import Store
 from modis.model.basics.errors import Faults, InputError
-from modis.model.planning.baseline import baseline
+from modis.model.planning.attainable import attainable
+from modis.model.planning.baseline import Baseline, baseline
 from modis.model.scenarios.resolver import REFERENCE
 from modis.model.series.series import Series
 from modis.pipelines.in_memory import Model
@@ -34,14 +36,14 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
             raise InputError("baseline: a balanced path needs the labour force and the trend; run `modis upgrade`")
         series: Series = model.parts[Series]
         written = baseline(model.solver, series, trend_only)
-        sections = {_TREND: written.trend, _OBSERVED: written.observed}
-        changes[FILE] = rewriting.new_scenario(sections, model.solver.years[1:])
-
-        after, faults = read_inputs(snapshot.changed(changes), only=[REFERENCE]), Faults()
-        after.faults.stop_if_any()
-        with faults.caught("the baseline is not written, and --trend-only may do"):
-            _, outcomes = next(model.solve([after.scenarios[REFERENCE].value]))
-        faults.stop_if_any()
+        try:
+            changes[FILE], outcomes = _tried(snapshot.changed(changes), model, written)
+        except InputError:
+            faults = Faults()
+            with faults.caught("the baseline is not written, and --trend-only may do"):
+                written = attainable(model.solver, written)
+                changes[FILE], outcomes = _tried(snapshot.changed(changes), model, written)
+            faults.stop_if_any()
         kept = {
             _free_name(root, name): data for name, data in old.items() if _is_worth_keeping(name, data, changes[FILE])
         }
@@ -52,7 +54,15 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
     say(f"wrote {FILE}: " + (f"the series' figures to {last}, and then the trend" if last else "the trend alone"))
     behind = [f"the series are observed to {series.last_observed}; `modis update` makes that the base year"]
     warnings = [warning for outcome in outcomes for own in outcome.warnings for warning in own]
-    return warnings + behind * ((series.last_observed or 0) > model.horizon.base_year)
+    return [*written.warnings, *warnings] + behind * ((series.last_observed or 0) > model.horizon.base_year)
+
+
+def _tried(snapshot: Snapshot, model: Model, written: Baseline) -> tuple[bytes, list[Outcome]]:
+    """The file, and its solution as a run will read it."""
+    data = rewriting.new_scenario({_TREND: written.trend, _OBSERVED: written.observed}, model.solver.years[1:])
+    after = read_inputs(snapshot.changed({FILE: data}), only=[REFERENCE])
+    after.faults.stop_if_any()
+    return data, next(model.solve([after.scenarios[REFERENCE].value]))[1]
 
 
 def _is_worth_keeping(name: str, data: bytes, new: bytes | None) -> bool:

@@ -171,4 +171,5 @@ def project_series(snapshot: Snapshot, year: int, settings: AccountsSettings) ->
 
 
 def together(by_file: Mapping[str, Sources]) -> Sources:
-    return Sources(tuple(each for sources in by_file.values() for each in sources.series))
+    series = tuple(each for sources in by_file.values() for each in sources.series)
+    return Sources(series, tuple(each for sources in by_file.values() for each in sources.warnings))

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from modis.io_managers.readers.eurostat_formats import Dataset, Figure
-from modis.io_managers.readers.observations import country_code
 from modis.io_managers.readers.tables import Document, Table, facts
 from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid, name_of
 from modis.model.accounts.emissions import CO2, EQUIVALENTS, GHG
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError
 
 LOOKS_FOR = "the questionnaire of air emission accounts"

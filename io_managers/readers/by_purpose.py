@@ -13,6 +13,7 @@ from modis.io_managers.readers.tables import Document, Table
 from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid, name_of
 from modis.model.accounts import coicop, cpa
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError
 
 LOOKS_FOR = "a bridge from CPA to COICOP, or StatBank's household budgets by income"
@@ -40,7 +41,7 @@ def _bridges(grids: Sequence[Grid], country: str | None) -> list[Document]:
     """Cazcarro and others (2022) have a sheet for each country. Of several, the project's own is taken."""
     found = [(grid, header) for grid in grids if (header := grid.find_header(_heads_bridge)) is not None]
     found = [each for each in found if _products(*each)]
-    own = [each for each in found if len(found) == 1 or _origin(*each).upper() == (country or "").upper()]
+    own = [each for each in found if len(found) == 1 or country_code(_origin(*each)) == country]
     if found and len(own) != 1:
         raise InputError(
             f"{found[0][0].source}: the file has {len(found)} bridges; save the one to use as a file of its own, or "

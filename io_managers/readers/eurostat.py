@@ -10,16 +10,17 @@ import numpy as np
 from modis.io_managers.readers import air_emissions
 from modis.io_managers.readers.blocks import Block, tables_of
 from modis.io_managers.readers.confidential import recover_alone, tables_with_estimates
-from modis.io_managers.readers.eurostat_formats import Dataset, Figure
+from modis.io_managers.readers.eurostat_formats import Dataset, Figure, annual_figures, refuse_other_language
 from modis.io_managers.readers.eurostat_labels import code_for, is_label
-from modis.io_managers.readers.observations import Observation, block_of, country_code, one_country
+from modis.io_managers.readers.observations import Observation, block_of, one_country
 from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
 from modis.model.accounts import cpa
 from modis.model.basics.arrays import Array
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import InputError, listing
 from modis.model.incomes.income_shares import REPORTERS, TRANSACTIONS
 
-LOOKS_FOR = "Eurostat's JSON-stat, SDMX-CSV or TSV"
+LOOKS_FOR = "Eurostat's JSON-stat, SDMX-CSV, TSV or spreadsheet"
 _PRODUCTS, _INDUSTRIES = ("prd_amo", "prd_ava", "cpa2_1", "prod_na"), ("ind_impv", "ind_use", "induse")
 _DATASETS = {"15": "supply", "16": "use", "1610": "basic", "1620": "margins", "1630": "net_taxes"}
 _MONEY = {"MIO_NAC": "million national currency", "MIO_EUR": "million euro"}  # in order of preference
@@ -53,18 +54,19 @@ def read(dataset: Dataset, country: str | None) -> list[Document]:
         figure.codes[at["unit"]].islower() and "_" in figure.codes[at["unit"]] for figure in dataset.figures
     ):
         dataset.figures = [each._replace(codes=tuple(map(str.upper, each.codes))) for each in dataset.figures]
+    refuse_other_language(dataset)
     if stray := next((figure for figure in dataset.figures if not figure.codes[at["geo"]]), None):
         raise InputError(f"{stray.place}: the row has no country")
     geo = one_country(dataset.source, {figure.codes[at["geo"]] for figure in dataset.figures}, country)
     by_year: dict[str, list[Figure]] = {}
-    for figure in _with_codes(dataset, [figure for figure in dataset.figures if figure.codes[at["geo"]] == geo]):
+    for figure in _with_codes(
+        dataset, [figure for figure in annual_figures(dataset) if figure.codes[at["geo"]] == geo]
+    ):
         by_year.setdefault(figure.codes[at["time"]], []).append(figure)
     documents = []
     for year, figures in by_year.items():
-        if not re.fullmatch(r"[0-9]{4}", year):
-            raise InputError(f"{figures[0].place}: '{year}' is not a year")
         documents += _documents(dataset, at, figures, facts(year=year, country=country_code(geo)))
-    return documents
+    return [replace(each, sheets=dataset.sheets) for each in documents]
 
 
 def _with_codes(dataset: Dataset, figures: list[Figure]) -> list[Figure]:

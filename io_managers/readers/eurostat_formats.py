@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from modis.io_managers.readers.near_misses import IN_ENGLISH
 from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid
 from modis.model.basics.errors import InputError
@@ -18,6 +19,10 @@ _FLAGS = ("obs_flag", "obs_status", "flag and footnotes")
 # Dimensions stand before the figure, but these are also found where a user has moved them.
 _DIMENSIONS = {"unit", "geo", "time", "time_period", "stk_flow", "direct", "na_item", "sector", "nace_r2", "asset10"}
 _DIMENSIONS |= {"prd_amo", "prd_ava", "cpa2_1", "prod_na", "ind_impv", "ind_use", "induse", "airpol"}
+_YEAR = re.compile(r"([0-9]{4})(?:[.,]0+|-01-01(?:[T ]00:00(?::00)?Z?)?)?")
+_PART_OF_YEAR = re.compile(r"[0-9]{4}([- ]?[QSM][0-9]{1,2}|-[0-9]{2}(-[0-9]{2})?|\.(25|5|75))")
+_FRENCH_OR_GERMAN = re.compile(r"Annuel|Jährlich|Prix courants|Millions? d.|Jeweilige Preise|Millionen|Volumes cha")
+_VALUES = ("obs_value", "value", "values")
 _FIGURE = re.compile(r"(.*?[\d:])\s*([a-zA-Z|@ ]*)")
 
 
@@ -35,6 +40,54 @@ class Dataset:
     dimensions: list[str]
     figures: list[Figure]
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by dimension and code
+    published: str = ""  # the day of its last update, as 2025-04-22
+    sheets: tuple[str, ...] = ()  # those that it was read from, where they are several
+
+
+def day_of(text: str) -> str:
+    """As 2025-04-22, from that form or from Eurostat's 22/04/25. Nothing, if it is neither."""
+    if found := re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+        return found[0]
+    found = re.match(r"([0-3]?[0-9])[/.](0?[1-9]|1[0-2])[/.](?:20)?([0-9]{2})\b", text)
+    return f"20{found[3]}-{int(found[2]):02}-{int(found[1]):02}" if found else ""
+
+
+def with_years(dataset: Dataset) -> Dataset:
+    """R and spreadsheets write a year as its first day, or with decimals. The first day of a quarter is no year."""
+    if "time" not in dataset.dimensions:
+        return dataset
+    at = dataset.dimensions.index("time")
+    matches = {period: _YEAR.fullmatch(period) for period in {figure.codes[at] for figure in dataset.figures}}
+    years = {period: found[1] for period, found in matches.items() if found and found[1] != period}
+    if years and all(matches.values()):
+        dataset.figures = [
+            each._replace(codes=(*each.codes[:at], years.get(each.codes[at], each.codes[at]), *each.codes[at + 1 :]))
+            for each in dataset.figures
+        ]
+    return dataset
+
+
+def annual_figures(dataset: Dataset) -> list[Figure]:
+    """A file may have quarters or months beside the years, but not alone."""
+    at, annual = dataset.dimensions.index("time"), []
+    for figure in dataset.figures:
+        if re.fullmatch(r"[0-9]{4}", figure.codes[at]):
+            annual.append(figure)
+        elif not _PART_OF_YEAR.fullmatch(figure.codes[at]):
+            raise InputError(f"{figure.place}: '{figure.codes[at]}' is not a year")
+    if dataset.figures and not annual:
+        raise InputError(
+            f"{dataset.source}: it has quarters or months, such as {dataset.figures[0].codes[at]}; download the annual "
+            "data set in its place, such as nama_10_gdp for namq_10_gdp, or gov_10a_main for gov_10q_ggnfa"
+        )
+    return annual
+
+
+def refuse_other_language(dataset: Dataset) -> None:
+    """Codes are the same in every language, but a file may have labels alone."""
+    at = [k for k, name in enumerate(dataset.dimensions) if name in ("freq", "unit")]
+    if any(_FRENCH_OR_GERMAN.match(figure.codes[k]) for figure in dataset.figures[:1] for k in at):
+        raise InputError(f"{dataset.source}: {IN_ENGLISH}")
 
 
 def from_json(source: str, text: str) -> Dataset:
@@ -70,9 +123,10 @@ def from_json(source: str, text: str) -> Dataset:
             for name, each in zip(dimensions, categories, strict=True)
         }
         name = f"{answer.get('extension', {}).get('id', '')} {answer.get('label', '')}"
+        published = day_of(str(answer.get("updated", "")))
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
         raise InputError(f"{source}: it is not whole JSON-stat ({type(error).__name__}: {error})") from None
-    return Dataset(source, name, [*labels], figures, labels)
+    return Dataset(source, name, [*labels], figures, labels, published)
 
 
 def _in_order(index: Any) -> list[str]:
@@ -91,8 +145,8 @@ def _by_position(values: Any) -> dict[int, Any]:
 def from_grid(grid: Grid) -> Dataset | None:
     for header in range(min(len(grid.rows), 20)):
         names = [text.partition(":")[0].strip().lower() for text in grid.texts(header)]
-        if "geo" in names and {"obs_value", "value"} & {*names} and {"time_period", "time"} & {*names}:
-            return _sdmx(grid, header, names)
+        if "geo" in names and {*_VALUES} & {*names} and {"time_period", "time"} & {*names}:
+            return with_years(_sdmx(grid, header, names))
         last = next((k for k, name in enumerate(names) if re.search(r"geo\\time", name)), None)
         if last is not None:
             return _bulk(grid, header, last)
@@ -101,7 +155,9 @@ def from_grid(grid: Grid) -> Dataset | None:
 
 def _sdmx(grid: Grid, header: int, names: list[str]) -> Dataset:
     """Cells hold a code, a label, or both with a colon between. Version 2 gives labels a column beside the code's."""
-    value = names.index("obs_value" if "obs_value" in names else "value")
+    value = next(names.index(name) for name in _VALUES if name in names)
+    if "time_period" in names:  # a column Time then has its labels
+        names = [name * (name != "time") for name in names]
     flags = [k for k, name in enumerate(names) if name in _FLAGS]
     secrecy = [k for k, name in enumerate(names) if name == "conf_status"]
     flow = [k for k, name in enumerate(names) if name in ("dataflow", "structure_id")]
@@ -123,12 +179,14 @@ def _sdmx(grid: Grid, header: int, names: list[str]) -> Dataset:
             dataset.labels[dimensions[position]][known[position][text]] = label
         return known[position][text]
 
+    updates = [k for k, name in enumerate(names) if name in ("last update", "last_update", "last.update")]
     for row in grid.body(header):
+        dataset.published = dataset.published or day_of(" ".join(grid.text(row, k) for k in updates))
         dataset.name = dataset.name or " ".join(grid.text(row, k) for k in flow)
         flag = "".join(_letter(grid.text(row, k)) for k in flags) + "".join(
             f"|{_letter(grid.text(row, k))}" for k in secrecy
         )
-        figure = partial(_nothing if grid.text(row, value) in (":", "NaN") else grid.number, row, value)
+        figure = partial(_nothing if grid.text(row, value) in (":", "NaN", "NA") else grid.number, row, value)
         codes = tuple(code(position, row) for position in range(len(columns)))
         dataset.figures.append(Figure(codes, figure, flag.rstrip("|"), grid.place(row)))
     return dataset

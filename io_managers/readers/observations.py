@@ -9,6 +9,7 @@ import numpy as np
 from modis.io_managers.readers.blocks import Block, Line
 from modis.io_managers.readers.esa_codes import give_roles
 from modis.model.basics.arrays import Array, Mask
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError, listing
 
 
@@ -63,18 +64,6 @@ def block_of(
 
 def _filled(values: Array, secret: Mask, at: dict[str, int], line: Line) -> bool:
     return bool(np.nan_to_num(values[at[line.code]]).any() or secret[at[line.code]].any())
-
-
-def country_code(name: str) -> str:
-    """Eurostat's two letters, for a country's code or English name."""
-    if len(name) > 2:
-        import pycountry
-
-        try:
-            name = pycountry.countries.lookup(name).alpha_2
-        except LookupError:
-            return name
-    return {"GR": "EL", "GB": "UK"}.get(name.upper(), name.upper())
 
 
 def one_country(source: str, present: Iterable[str], wanted: str | None) -> str:

@@ -8,9 +8,10 @@ import numpy as np
 
 from modis.io_managers.readers.blocks import TOTAL, Block, Line
 from modis.io_managers.readers.confidential import tables_with_estimates
-from modis.io_managers.readers.observations import Observation, block_of, country_code, one_country
+from modis.io_managers.readers.observations import Observation, block_of, one_country
 from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
 from modis.io_managers.text.grids import Grid, name_of
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import InputError
 
 LOOKS_FOR = "the OECD's retired CSV (the columns LOCATION, TRANSACT, TIME and Value)"

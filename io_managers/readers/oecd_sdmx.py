@@ -8,10 +8,11 @@ from typing import NamedTuple
 from modis.io_managers.readers.blocks import COMMODITY
 from modis.io_managers.readers.confidential import tables_with_estimates
 from modis.io_managers.readers.esa_codes import transaction
-from modis.io_managers.readers.observations import Observation, block_of, country_code, one_country
+from modis.io_managers.readers.observations import Observation, block_of, one_country
 from modis.io_managers.readers.oecd import add_adjustments
 from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
 from modis.io_managers.text.grids import Grid, name_of
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import InputError, listing
 
 LOOKS_FOR = "the OECD's SDMX-CSV (the columns REF_AREA, TRANSACTION, ACTIVITY, PRODUCT and OBS_VALUE)"

@@ -1,7 +1,7 @@
 """Choosing a reader by a file's content."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from modis.io_managers.readers import (
     air_emissions,
@@ -11,21 +11,28 @@ from modis.io_managers.readers import (
     esa,
     eurostat,
     eurostat_formats,
+    eurostat_spreadsheet,
     ibge,
     layout,
+    near_misses,
     oecd,
     oecd_sdmx,
     own_format,
 )
+from modis.io_managers.readers.eurostat_formats import Dataset
 from modis.io_managers.readers.layout_file import Layout, is_layout, read_layout
-from modis.io_managers.readers.observations import country_code
 from modis.io_managers.readers.tables import Document
 from modis.io_managers.readers.unused import unread_sheets
 from modis.io_managers.text.decoding import decode, unpack
-from modis.io_managers.text.grids import read_grids
+from modis.io_managers.text.grids import Grid, read_grids
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError
 
 NOT_RECOGNISED = "not recognised as accounts"
+SERIES = (
+    "AMECO, Eurostat's national and government accounts, the IMF's outlook, the UN's population by age, or a sheet "
+    "with a column `series`"
+)
 _READERS = (esa, eurostat, oecd_sdmx, oecd, ibge, bea, air_emissions, by_purpose, own_format)
 
 
@@ -62,17 +69,13 @@ def read_documents(
         text = decode(data) if is_json(data) else ""
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    near_misses.refuse_by_bytes(name, data)
     if text:
         return eurostat.read(eurostat_formats.from_json(name, text), country)
     grids = read_grids(name, only_country(data, country))
     documents = (
         [document for each in layouts or () for document in layout.read(each, name, grids, year)]
-        or [
-            document
-            for grid in grids
-            if (dataset := eurostat_formats.from_grid(grid))
-            for document in eurostat.read(dataset, country)
-        ]
+        or [document for each in eurostat_datasets(name, grids) for document in eurostat.read(each, country)]
         or air_emissions.read(name, grids)
         or oecd_sdmx.read(grids, country)
         or oecd.read(grids, country)
@@ -83,11 +86,19 @@ def read_documents(
         or by_purpose.read(grids, country and country_code(country))
     )
     if not documents:
+        near_misses.refuse_by_headings(name, grids)
         raise InputError(
             f"{name}: {NOT_RECOGNISED}. Looked for {'; '.join(reader.LOOKS_FOR for reader in _READERS)}. "
+            f"Nor is it series: {SERIES}. "
             "For another office's tables, write a layout file: see docs/layouts.md"
         )
     return documents + unread_sheets(grids, documents)
+
+
+def eurostat_datasets(name: str, grids: Sequence[Grid]) -> list[Dataset]:
+    """The data browser's sheets make one together, and any other sheet one of its own."""
+    whole = eurostat_spreadsheet.from_sheets(name, grids)
+    return [whole] if whole else [dataset for grid in grids if (dataset := eurostat_formats.from_grid(grid))]
 
 
 def is_json(data: bytes) -> bool:

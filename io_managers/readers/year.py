@@ -11,6 +11,7 @@ from modis.io_managers.text.grids import name_of
 from modis.model.accounts import cpa
 from modis.model.basics.arrays import Array, Index, Mask, pick
 from modis.model.basics.codes import Vocabulary
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError, listing
 from modis.model.series.reported import Sources
 
@@ -103,7 +104,8 @@ def gather(year: int, documents: Sequence[Document]) -> Year:
     tables: list[Table] = []
     for document in documents:
         for fact, text in document.facts.items():
-            if facts.setdefault(fact, text).casefold() != text.casefold():
+            spelt = country_code if fact == "country" else str.casefold
+            if spelt(facts.setdefault(fact, text)).casefold() != spelt(text).casefold():
                 faults.add(f"{document.source}: its {fact} is {text}, but that of {stated[fact]} is {facts[fact]}")
             stated.setdefault(fact, document.source)
         with faults.caught():

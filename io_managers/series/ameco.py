@@ -1,26 +1,31 @@
 """The European Commission's AMECO, a chapter to a file: XLSX, CSV and the older TXT."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
 
-from modis.io_managers.series.codes import codes_of
+from modis.io_managers.series.codes import Code, codes_of
 from modis.io_managers.series.rows import (
     Download,
     Row,
-    chosen_country,
     figures_of,
-    our_code,
+    of_country,
     refuse_if_cut,
     year_columns,
 )
 from modis.io_managers.text.grids import Grid
+from modis.model.basics.countries import EURO_AREA, FIRST_YEAR_OF_EURO, country_code
 from modis.model.basics.errors import InputError
+from modis.model.series.currencies import AT_MARKET_RATES
 from modis.model.series.reported import AMECO, Reported
+from modis.model.series.unit_words import unit_of
 from modis.model.series.vocabulary import Name
 
 FORECAST_YEARS = 3  # in an autumn edition; a spring edition has two
-FIRST_YEAR_OF_EURO = 1999
+SAME_FIGURE = 0.001  # a line and its twin differ by rounding alone
 NATIONAL, EURO = "0", "99"
 # country . transformation . aggregation . unit . comparison . code
 KEY = re.compile(r"(\w+)\.[13]\.\d+\.(\d+)\.0\.(\w+)")
@@ -43,17 +48,12 @@ def _terms(code: str) -> dict[str, int]:
     return {name: -1 if sign == "-" else 1 for sign, name in zip(words[::2], words[1::2], strict=True)}
 
 
-def _summed(grid: Grid, signs: dict[int, int], years: dict[int, int], key_column: int) -> dict[int, float]:
-    """The sum of some rows, in the years that all have."""
-    parts = [(sign, figures_of(grid, row, years, grid.text(row, key_column))) for row, sign in signs.items()]
-    shared = (year for year in parts[0][1] if all(year in figures for _, figures in parts))
-    return {year: sum(sign * figures[year] for sign, figures in parts) for year in shared}
-
-
 def shortened(country: str | None, row: list[object]) -> list[object]:
     """A workbook's row, or only its key if that is of no use. Converting all cells would take as long as reading."""
     key = ANY_KEY.fullmatch(str(row[0]).strip()) if row else None
-    is_needed = key is None or (key[2] in _wanted() and (country is None or our_code(key[1]) == our_code(country)))
+    is_needed = key is None or (
+        key[2] in _wanted() and (country is None or country_code(key[1]) == country_code(country))
+    )
     return row if is_needed else row[:1]
 
 
@@ -70,29 +70,87 @@ def read(grid: Grid, header: int, country: str | None) -> Download:
         raise InputError(f"{grid.place(header)}: AMECO's header lacks its column UNIT, or its years")
     if ANY_KEY.fullmatch(grid.text(len(grid.rows) - 1, key_column)):
         refuse_if_cut(grid, header, len(grid.rows) - 1, max(years))
-    try:
-        own, code = chosen_country(grid.source, {key[1] for key in keyed.values()}, country)
-    except InputError as error:
-        if country is None:
-            raise
-        return Download(grid.source, [], AMECO, lacks_country=error.faults[0])
-    lines = {(key[2], key[3]): row for row, key in reversed(keyed.items()) if key[1] == own}
-    edition, rows = max(years.values()), dict[Name, Row]()
-    for each in codes_of(AMECO):
-        unit, terms = each.code.rpartition(".")[0], _terms(each.code)
-        in_euros = [EURO] * (each.name.definition.is_money and each.name.form == "level")
-        for unit_code in [unit] if unit else [NATIONAL, *in_euros]:
-            if any((unit_code, name) not in lines for name in terms) or each.name in rows:
-                continue
-            signs = {lines[unit_code, name]: sign for name, sign in terms.items()}
-            row, figures = next(iter(signs)), _summed(grid, signs, years, key_column)
-            if unit_code == EURO and not unit:  # it stands in for the national currency, which the ECU was not
-                figures = {year: figure for year, figure in figures.items() if year >= FIRST_YEAR_OF_EURO}
-            if figures:
-                stated = _unit(grid.text(row, unit_column), each.name)
-                series = Reported(each.name, stated, AMECO, code, edition - FORECAST_YEARS, figures, grid.place(row))
-                rows[each.name] = Row(series, edition, " ".join([grid.text(row, key_column), *each.code.split()[1:]]))
-    return Download(grid.source, list(rows.values()), AMECO, marks_forecasts=False)
+
+    def rows(own: str, code: str) -> list[Row]:
+        lines = {(key[2], key[3]): row for row, key in reversed(keyed.items()) if key[1] == own}
+        return _Chapter(grid, lines, years, key_column, unit_column, code).rows()
+
+    return of_country(grid.source, AMECO, {key[1] for key in keyed.values()}, country, rows)
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    """One country's lines, by their code of the unit and their own code."""
+
+    grid: Grid
+    lines: dict[tuple[str, str], int]
+    years: dict[int, int]
+    key_column: int
+    unit_column: int
+    country: str
+
+    def rows(self) -> list[Row]:
+        """Where the line in national currency is missing, its twin in euros serves."""
+        found: dict[Name, Row] = {}
+        for each in codes_of(AMECO):
+            unit = each.code.rpartition(".")[0]
+            is_money = each.name.definition.is_money and each.name.form == "level"
+            for unit_code in [unit] if unit else [NATIONAL, *[EURO] * is_money]:
+                is_wanted = each.name not in found or found[each.name].series.fault
+                if is_wanted and (row := self._row(each, unit_code)):
+                    found[each.name] = row if row.series.figures else found.get(each.name, row)
+        return list(found.values())
+
+    def _row(self, code: Code, unit_code: str) -> Row | None:
+        terms, edition = _terms(code.code), max(self.years.values())
+        if any((unit_code, name) not in self.lines for name in terms):
+            return None
+        first, fault = self.lines[unit_code, next(iter(terms))], ""
+        try:
+            figures = self._summed(terms, unit_code)
+        except InputError as error:
+            figures, fault = {}, error.faults[0]
+        unit = _unit(self.grid.text(first, self.unit_column), code.name)
+        if code.name.definition.is_money and code.name.form == "level":
+            unit = f"billion {AT_MARKET_RATES}" if unit_code == EURO else self._money(unit, terms, figures)
+            figures = {year: x for year, x in figures.items() if unit_code != EURO or year >= FIRST_YEAR_OF_EURO}
+        observed, place = edition - FORECAST_YEARS, self.grid.place(first)
+        series = Reported(code.name, unit, AMECO, self.country, observed, figures, place, edition, fault=fault)
+        note = " ".join([self.grid.text(first, self.key_column), *code.code.split()[1:]])
+        return Row(series, self.grid.source, note, is_marked=False) if figures or fault else None
+
+    def _summed(self, terms: dict[str, int], unit_code: str) -> dict[int, float]:
+        """The sum of some lines, in the years that all have."""
+        rows = {self.lines[unit_code, name]: sign for name, sign in terms.items()}
+        parts = [
+            (sign, figures_of(self.grid, row, self.years, self.grid.text(row, self.key_column)))
+            for row, sign in rows.items()
+        ]
+        shared = (year for year in parts[0][1] if all(year in figures for _, figures in parts))
+        return {year: sum(sign * figures[year] for sign, figures in parts) for year in shared}
+
+    def _money(self, unit: str, terms: dict[str, int], figures: dict[int, float]) -> str:
+        """Since 2025 some lines say only "National currency", and are billions like their neighbours.
+
+        A line may also keep the name of a former currency, although its twin shows that it is in euros.
+        """
+        if unit_of(unit).scale is None and re.fullmatch(r"national currency", unit, re.IGNORECASE):
+            words = (self.grid.text(row, self.unit_column) for key, row in self.lines.items() if key[0] == NATIONAL)
+            neighbours = Counter(_in_words(text) for text in words if text.startswith("Mrd"))
+            unit = next((text for text, _ in neighbours.most_common(1)), "billion national currency")
+        if self.country in EURO_AREA and "EUR" not in unit and self._equals_twin(terms, figures):
+            return "billion EUR"
+        return unit
+
+    def _equals_twin(self, terms: dict[str, int], figures: dict[int, float]) -> bool:
+        if not figures or any((EURO, name) not in self.lines for name in terms):
+            return False
+        largest = max(figures, key=lambda year: abs(figures[year]))
+        try:
+            in_euros = self._summed(terms, EURO).get(largest, math.nan)
+        except InputError:
+            return False
+        return bool(in_euros) and math.isclose(figures[largest], in_euros, rel_tol=SAME_FIGURE)
 
 
 def _holds_codes(grid: Grid, rows: Iterable[int], column: int) -> bool:
@@ -100,10 +158,14 @@ def _holds_codes(grid: Grid, rows: Iterable[int], column: int) -> bool:
 
 
 def _unit(text: str, name: Name) -> str:
-    """EURO-NLG is euros, into which the guilders of earlier years have been converted."""
     kind = name.definition.kind
     if name.form == "share" or kind == "rate":
         return "per cent" + " of GDP" * (name.form == "share")
     if name.form == "volume" or kind in ("index", "number"):
         return ""
+    return _in_words(text)
+
+
+def _in_words(text: str) -> str:
+    """EURO-NLG is euros, into which the guilders of earlier years have been converted."""
     return re.sub(r"EURO-\w+|ECU/EUR", "EUR", text.strip("() ")).replace("Mrd", "billion").replace("1000", "thousand")

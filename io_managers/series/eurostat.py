@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
-from modis.io_managers.readers.eurostat_formats import Dataset, Figure
+from modis.io_managers.readers.eurostat_formats import Dataset, Figure, annual_figures, refuse_other_language
 from modis.io_managers.readers.eurostat_labels import code_for, is_label
 from modis.io_managers.series.codes import Code, codes_of
-from modis.io_managers.series.rows import Download, Row, chosen_country
+from modis.io_managers.series.rows import Download, Row, of_country
 from modis.model.accounts import cpa
 from modis.model.basics.errors import InputError, listing
 from modis.model.series.reported import EUROSTAT, Reported
@@ -18,7 +19,8 @@ MARK = b"na_item"
 _MONEY = {"CP_MNAC|MIO_NAC": "million national currency", "CP_MEUR|MIO_EUR": "million EUR", "PC_GDP": "per cent of GDP"}
 _VOLUMES = {r"CLV\d\d_MNAC": "", r"CLV\d\d_MEUR": "", r"CLV_I\d\d": "", "CLV_PCH_PRE": "per cent"}
 _PERSONS = {"THS_PER": "thousand persons"}
-_Path = dict[int, Figure]
+_Path = dict[int, list[Figure]]
+_Paths = dict[tuple[str, str], dict[str, _Path]]  # by industry and item, and then by unit
 
 # The labels that the tables do not have. The patterns are model-labelled.
 _LABELS = {
@@ -107,31 +109,48 @@ def read(dataset: Dataset, country: str | None) -> Download:
     at = {name: position for position, name in enumerate(dataset.dimensions)}
     if not dataset.figures:
         raise InputError(f"{dataset.source}: it holds no figures" + f" for {country}" * bool(country))
-    geo, code = chosen_country(dataset.source, {figure.codes[at["geo"]] for figure in dataset.figures}, country)
-    paths = _paths(dataset, at, [figure for figure in dataset.figures if figure.codes[at["geo"]] == geo])
-    part = "industry" if "nace_r2" in at else "government" if "sector" in at else "economy"
-    edition = max((year for own in paths.values() for path in own.values() for year in path), default=0)
-    industries = sorted({industry for industry, _ in paths})
-    rows: dict[tuple[str, str, str], Row] = {}
-    for each in (each for each in codes_of(EUROSTAT) if each.part == part):
-        for industry in (each for each in industries if not each or cpa.span(each)):
-            for name, unit, figures in _forms(each, industry, paths):
-                series = Reported(name, unit, EUROSTAT, code, edition, figures, dataset.source)
-                row = Row(series, edition, each.code)
-                rows.setdefault(row.key, row)
-    if len({"CP_MNAC", "CP_MEUR"} & paths.get(("", "B1GQ"), {}).keys()) == 2 and part == "economy":
-        national, euros = (_figures(paths["", "B1GQ"][unit]) for unit in ("CP_MNAC", "CP_MEUR"))
-        rates = {year: national[year] / euros[year] for year in national if euros.get(year)}
-        row = Row(Reported(Name("currency_per_euro"), "", EUROSTAT, code, edition, rates, dataset.source), edition)
-        rows[row.key] = row
-    download = Download(dataset.source, list(rows.values()), EUROSTAT)
-    if strange := [each for each in industries if each and not cpa.span(each)]:
-        download.remarks.append(f"{dataset.source}: the industries {listing(strange, 3)} are not known, and not used")
+    refuse_other_language(dataset)
+    annual, remarks = annual_figures(dataset), list[str]()
+
+    def rows(geo: str, code: str) -> list[Row]:
+        paths = _paths(dataset, at, [figure for figure in annual if figure.codes[at["geo"]] == geo])
+        if strange := sorted({industry for industry, _ in paths if industry and not cpa.span(industry)}):
+            remarks.append(f"{dataset.source}: the industries {listing(strange, 3)} are not known, and not used")
+        return _rows(dataset, paths, code)
+
+    download = of_country(dataset.source, EUROSTAT, {figure.codes[at["geo"]] for figure in annual}, country, rows)
+    download.remarks += remarks
     return download
 
 
-def _paths(dataset: Dataset, at: dict[str, int], figures: list[Figure]) -> dict[tuple[str, str], dict[str, _Path]]:
-    """By industry and item, and then by unit. Of government, only the whole counts."""
+def _rows(dataset: Dataset, paths: _Paths, country: str) -> list[Row]:
+    part = (
+        "industry" if "nace_r2" in dataset.dimensions else "government" if "sector" in dataset.dimensions else "economy"
+    )
+    last = max((year for own in paths.values() for path in own.values() for year in path), default=0)
+
+    def row(name: Name, unit: str, figures: dict[int, float], note: str = "", fault: str = "") -> Row:
+        series = Reported(name, unit, EUROSTAT, country, last, figures, dataset.source, 0, dataset.published, fault)
+        return Row(series, dataset.source, note)
+
+    industries = sorted({industry for industry, _ in paths if not industry or cpa.span(industry)})
+    found: dict[tuple[str, str], Row] = {}
+    for each in (each for each in codes_of(EUROSTAT) if each.part == part):
+        for industry in industries:
+            for name, unit, figures, fault in _forms(each, industry, paths):
+                new = row(name, unit, figures, each.code, fault)
+                found.setdefault(new.subject, new)
+    gdp = paths.get(("", "B1GQ"), {})
+    with suppress(InputError):  # the series gdp has that fault
+        if {"CP_MNAC", "CP_MEUR"} <= gdp.keys() and part == "economy":
+            national, euros = _figures(gdp["CP_MNAC"]), _figures(gdp["CP_MEUR"])
+            if rates := {year: national[year] / euros[year] for year in national if euros.get(year)}:
+                return [*found.values(), row(Name("currency_per_euro"), "", rates)]
+    return list(found.values())
+
+
+def _paths(dataset: Dataset, at: dict[str, int], figures: list[Figure]) -> _Paths:
+    """Of government, only the whole counts."""
     codes = {
         name: {text: _code(name, text) for text in {figure.codes[at[name]] for figure in figures}}
         for name in ("unit", "na_item", "nace_r2", "sector")
@@ -140,8 +159,6 @@ def _paths(dataset: Dataset, at: dict[str, int], figures: list[Figure]) -> dict[
     paths = defaultdict[tuple[str, str], dict[str, _Path]](dict)
     for figure in figures:
         own = {name: known[figure.codes[at[name]]] for name, known in codes.items()}
-        if not re.fullmatch(r"[0-9]{4}", year := figure.codes[at["time"]]):
-            raise InputError(f"{figure.place}: '{year}' is not a year; the series must be annual")
         if own.get("sector", "S13") == "S13":
             industry = own.get("nace_r2", "").replace("TOTAL", "")
             # Labels give several reference years one code, which are then told apart by their text.
@@ -149,34 +166,37 @@ def _paths(dataset: Dataset, at: dict[str, int], figures: list[Figure]) -> dict[
                 "00" in own["unit"]
             )
             path = paths[industry, own["na_item"]].setdefault(unit, {})
-            if (other := path.setdefault(int(year), figure)) is not figure and other.value() != figure.value():
-                raise InputError(f"{figure.place}: {own['na_item']} for {year} stands twice, with different figures")
+            path.setdefault(int(figure.codes[at["time"]]), []).append(figure)
     return paths
 
 
 def _figures(path: _Path) -> dict[int, float]:
-    return {year: value for year, figure in sorted(path.items()) if (value := figure.value()) is not None}
+    figures = {}
+    for year, (first, *others) in sorted(path.items()):
+        if twice := next((other for other in others if other.value() != first.value()), None):
+            raise InputError(f"{twice.place}: {year} stands twice, with different figures")
+        if (value := first.value()) is not None:
+            figures[year] = value
+    return figures
 
 
-def _forms(
-    code: Code, industry: str, paths: dict[tuple[str, str], dict[str, _Path]]
-) -> Iterator[tuple[Name, str, dict[int, float]]]:
-    """The item's value and its volume, each in the best unit that has figures."""
-    name, kind = Name(code.name.subject, "level", industry), code.name.definition.kind
-    terms = re.findall(r"(-?) ?(\w+)", code.code)
+def _forms(code: Code, industry: str, paths: _Paths) -> Iterator[tuple[Name, str, dict[int, float], str]]:
+    """The item's value and its volume, each in the best unit that has figures; or else why they cannot be read."""
+    level, kind = Name(code.name.subject, "level", industry), code.name.definition.kind
+    terms = {item: -1 if minus else 1 for minus, item in re.findall(r"(-?) ?(\w+)", code.code)}
+    held = sorted(paths.get((industry, next(iter(terms))), {}), reverse=True)
     for units in [_PERSONS] if kind == "persons" else [_MONEY, _VOLUMES] if kind == "flow" else [_MONEY]:
-        held = sorted(paths.get((industry, terms[0][1]), {}), reverse=True)
         for pattern, words in units.items():
             unit = next((each for each in held if re.fullmatch(pattern, each.partition(" ")[0])), "")
-            parts = [_figures(paths.get((industry, item), {}).get(unit, {})) for _, item in terms]
-            years = sorted(set(parts[0]).intersection(*parts))
-            if years:
-                signs = [-1 if minus else 1 for minus, _ in terms]
-                figures = {
-                    year: sum(sign * part[year] for sign, part in zip(signs, parts, strict=True)) for year in years
-                }
-                if units is _VOLUMES:
-                    yield name.in_form("growth" if words else "volume"), words, figures
-                else:
-                    yield name.in_form("share") if "GDP" in words else name, words, figures
+            if units is _VOLUMES:
+                name = level.in_form("growth" if words else "volume")
+            else:
+                name = level.in_form("share") if "GDP" in words else level
+            try:
+                parts = {item: _figures(paths.get((industry, item), {}).get(unit, {})) for item in terms}
+            except InputError as error:
+                yield name, words, {}, error.faults[0]
+                break
+            if years := sorted(set.intersection(*map(set, parts.values()))):
+                yield name, words, {year: sum(terms[item] * parts[item][year] for item in terms) for year in years}, ""
                 break

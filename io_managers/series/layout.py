@@ -8,12 +8,12 @@ from typing import Literal
 from pydantic import ValidationError
 
 from modis.io_managers.readers.layout_file import Position, is_layout, matches
-from modis.io_managers.readers.observations import country_code
 from modis.io_managers.series.rows import Download, Row, figures_of, year_columns
 from modis.io_managers.text import numbers
 from modis.io_managers.text.decoding import decode
 from modis.io_managers.text.grids import Grid
 from modis.io_managers.text.settings_faults import described
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError, listing
 from modis.model.basics.settings import Section
 from modis.model.series.reported import Reported, in_stated_form
@@ -67,15 +67,17 @@ def read(layout: SeriesLayout, file: str, grids: list[Grid]) -> Download | None:
     for table in (table for table in layout.series if matches(PurePath(file).name, table.file)):
         for grid in (grid for grid in grids if matches(grid.sheet, table.sheet)):
             with faults.caught():
-                _read_table(layout, table, grid, rows, others)
+                _read_table(layout, table, file, grid, rows, others)
     if not rows and not faults.found:
         return None
     faults.stop_if_any()
     remarks = [f"{file}: the layout gives no series for {listing(dict.fromkeys(others), 5)}"] * bool(others)
-    return Download(file, list(rows.values()), marks_forecasts=False, remarks=remarks)
+    return Download(file, list(rows.values()), remarks=remarks)
 
 
-def _read_table(layout: SeriesLayout, table: SeriesTable, grid: Grid, rows: dict[Name, Row], others: list[str]) -> None:
+def _read_table(
+    layout: SeriesLayout, table: SeriesTable, file: str, grid: Grid, rows: dict[Name, Row], others: list[str]
+) -> None:
     """An empty label repeats the one above, where there are industries."""
     top = range(min(len(grid.rows), 50))
     header = next((row for row in top if sum(map(numbers.is_year, grid.texts(row))) > 1), None)
@@ -107,4 +109,4 @@ def _read_table(layout: SeriesLayout, table: SeriesTable, grid: Grid, rows: dict
             figures,
             grid.place(row),
         )
-        rows[name] = Row(reported, max(years.values()), label)
+        rows[name] = Row(reported, file, label, is_marked=False)

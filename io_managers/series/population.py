@@ -49,7 +49,9 @@ def read(grid: Grid, header: int, country: str | None) -> Download:
         if min(figures.values()) <= 0:
             raise InputError(f"{grid.source}: {name} is zero in {min(figures, key=figures.__getitem__)}")
         observed = first - 1 if is_projected else last
-        rows.append(Row(Reported(Name(name), THOUSAND_PERSONS, UN, code, observed, figures, grid.source), last, sex))
+        rows.append(
+            Row(Reported(Name(name), THOUSAND_PERSONS, UN, code, observed, figures, grid.source), grid.source, sex)
+        )
     return Download(grid.source, rows, UN)
 
 
@@ -116,7 +118,7 @@ def both_sexes(downloads: Sequence[Download]) -> list[Download]:
             raise InputError(f"{files}: women and men have the same figures in {same[0]}; one file is a copy")
         figures = _interpolated({year: women[year] + men[year] for year in women})
         series = replace(estimates[0], name=name, last_observed=observed, figures=figures)
-        rows.append(Row(series, observed, "both sexes; geometric between the published years"))
+        rows.append(Row(series, own[0].file, "both sexes; geometric between the published years"))
     return [*(each for each in downloads if each.publisher != UN), Download(own[0].file, rows, UN)]
 
 

@@ -5,12 +5,12 @@ import re
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from modis.io_managers.readers import archives, eurostat_formats
+from modis.io_managers.readers import archives, eurostat_formats, eurostat_spreadsheet
 from modis.io_managers.readers.layout_file import is_layout
-from modis.io_managers.readers.recognise import is_json, only_country
+from modis.io_managers.readers.recognise import SERIES, eurostat_datasets, is_json, only_country
 from modis.io_managers.series import ameco, eurostat, layout, outlook, population, sheet
 from modis.io_managers.series.layout import SeriesLayout
 from modis.io_managers.series.rows import Download
@@ -20,12 +20,8 @@ from modis.io_managers.text.grids import Grid, read_grids
 from modis.io_managers.text.workbooks import is_workbook
 from modis.model.basics.errors import Faults, InputError
 
-LOOKS_FOR = (
-    "AMECO, Eurostat's national and government accounts, the IMF's outlook, the UN's population by age, or a sheet "
-    "with a column `series`"
-)
 HEAD = 20_000  # bytes, in which a header is looked for
-_MARKS = (ameco.MARK, eurostat.MARK, sheet.MARK, *outlook.MARKS, *population.MARKS)
+_MARKS = (ameco.MARK, eurostat.MARK, eurostat_spreadsheet.MARK, sheet.MARK, *outlook.MARKS, *population.MARKS)
 Reader = Callable[[str | None], Download]  # it is given the country
 
 
@@ -79,7 +75,7 @@ def _reader(name: str, data: bytes, layouts: Sequence[SeriesLayout]) -> Reader |
         top = read_grids(name, data if is_workbook(data) else _first_lines(data))
     except InputError:
         return None
-    if any(map(_reader_of_grid, top)):
+    if _readers(name, top):
         return partial(_read, name, data)
     for each in fitting:
         if download := layout.read(each, name, read_grids(name, data)):
@@ -106,28 +102,30 @@ def _first_lines(data: bytes) -> bytes:
     return some.encode() if all(line.count('"') % 2 == 0 for line in some.splitlines()) else data
 
 
-def _reader_of_grid(grid: Grid) -> Reader | None:
-    for reader in (ameco, outlook, population, sheet):
-        if (header := grid.find_header(reader.is_header)) is not None:
-            return partial(reader.read, grid, header)
+def _readers(name: str, grids: Sequence[Grid]) -> list[Reader]:
+    """One for each sheet, or data set, that holds series."""
+    found: list[Reader] = []
+    others = []
+    for grid in grids:
+        headers = ((reader, grid.find_header(reader.is_header)) for reader in (ameco, outlook, population, sheet))
+        own = next((partial(reader.read, grid, header) for reader, header in headers if header is not None), None)
+        found += [own] if own else []
+        others += [] if own else [grid]
     with suppress(InputError):
-        if (dataset := eurostat_formats.from_grid(grid)) and eurostat.holds_series(dataset):
-            return partial(eurostat.read, dataset)
-    return None
+        found += [
+            partial(eurostat.read, each) for each in eurostat_datasets(name, others) if eurostat.holds_series(each)
+        ]
+    return found
 
 
 def _read(name: str, data: bytes, country: str | None) -> Download:
     is_ameco = ameco.MARK in _head(data)
     grids = read_grids(name, only_country(data, country), partial(ameco.shortened, country) if is_ameco else None)
-    downloads = [reader(country) for grid in grids if (reader := _reader_of_grid(grid))]
-    if not downloads:
-        for grid in grids:
-            eurostat_formats.from_grid(grid)  # it fails, with the place, if a line is at fault
-        raise InputError(f"{name}: not recognised as series. Looked for {LOOKS_FOR}")
-    # The IMF's workbook has its groups of countries on other sheets.
-    first, *others = downloads
-    for each in others:
-        first.rows += each.rows
-        first.marks_forecasts &= each.marks_forecasts
-    first.file = name
-    return first
+    parts = [reader(country) for reader in _readers(name, grids)]
+    if not parts:
+        eurostat_datasets(name, grids)  # it fails, with the place, if a line is at fault
+        raise InputError(f"{name}: not recognised as series. Looked for {SERIES}")
+    own = [each for each in parts if not each.lacks_country] or parts[:1]  # the IMF has groups of countries apart
+    rows = [replace(row, file=name) for each in own for row in each.rows]
+    remarks, comments = [x for each in own for x in each.remarks], [x for each in own for x in each.comments]
+    return replace(own[0], file=name, rows=rows, remarks=remarks, comments=comments)

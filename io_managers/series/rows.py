@@ -1,34 +1,41 @@
 """What every reader of series gives, and what they share."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache
+from typing import Any
 
-from modis.io_managers.readers.observations import country_code, one_country
+from modis.io_managers.readers.observations import one_country
 from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError
-from modis.model.series.reported import Reported
+from modis.model.series.reported import AMECO, Reported
+from modis.model.series.vocabulary import Name
 
 MISSING = frozenset({"na", "n/a", "n.a.", "nan", "null", ":", ".", "..", "...", "…"})
-_ALIASES = {"ROM": "RO", "UVK": "XK", "KOS": "XK", "WBG": "PS"}
 
 
 @dataclass(frozen=True)
 class Row:
     series: Reported
-    edition: int  # it rises from one of a source's downloads to the next
+    file: str
     note: str = ""
+    is_marked: bool = True  # the source or the user has said where its forecasts begin
+    comments: dict[str, str] = field(default_factory=dict)  # the user's, by their heading
 
     @property
-    def key(self) -> tuple[str, str, str]:
-        """A source has one row for each key, in whichever form it gives the figures."""
+    def key(self) -> tuple[str, Name]:
+        return self.series.publisher, self.series.name
+
+    @property
+    def subject(self) -> tuple[str, str]:
+        """What it tells, in whichever form: debt in money or as a share, and a volume as an index or as growth."""
         name = self.series.name
         is_volume = name.form in ("volume", "growth") or name.definition.kind == "index"
-        return self.series.publisher, name.subject + " volume" * is_volume, name.industry
+        return name.subject + " volume" * is_volume, name.industry
 
-    def observed_to(self, year: int) -> "Row":
-        return replace(self, series=replace(self.series, last_observed=year))
+    def with_series(self, **changes: Any) -> "Row":
+        return replace(self, series=replace(self.series, **changes))
 
 
 @dataclass
@@ -37,22 +44,30 @@ class Download:
 
     file: str
     rows: list[Row]
-    publisher: str = ""  # none for the user's own
-    marks_forecasts: bool = True
-    lacks_country: str = ""  # the fault, for a chapter that may well be without it
+    publisher: str = ""  # none for a sheet
+    lacks_country: str = ""  # the fault, for a file that may well be without it
     remarks: list[str] = field(default_factory=list)
-
-
-@cache
-def our_code(code: str) -> str:
-    return _ALIASES.get(code) or country_code(code)
+    comments: list[dict[str, str]] = field(default_factory=list)  # a sheet's commented lines, by heading
 
 
 def chosen_country(source: str, present: Collection[str], wanted: str | None) -> tuple[str, str]:
-    """The file's code for the country, and ours."""
-    by_code = {our_code(code): code for code in sorted(present)}
-    code = one_country(source, by_code, wanted)
-    return by_code[code], code
+    """The file's name for the country, and our code."""
+    own = one_country(source, present, wanted)
+    return own, country_code(own)
+
+
+def of_country(
+    source: str, publisher: str, present: Collection[str], wanted: str | None, rows: Callable[[str, str], list[Row]]
+) -> Download:
+    """A publisher's file. `rows` reads it, given the file's name for the country and our code."""
+    try:
+        own, code = chosen_country(source, present, wanted)
+    except InputError as error:
+        if wanted is None:
+            raise
+        remark = f"{source}: it has no data for {wanted}, and is not used"
+        return Download(source, [], publisher, error.faults[0], [remark] * (publisher != AMECO))
+    return Download(source, rows(own, code), publisher)
 
 
 def year_columns(grid: Grid, header: int) -> dict[int, int]:

@@ -1,13 +1,16 @@
 """What a stage says beside its numbers: where inputs came from, warnings, and checks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from modis.model.basics.arrays import Array
+from modis.model.basics.errors import listing
 
 IDENTITY_TOLERANCE = 1e-9
+WITHOUT = "without:"  # in `provenance`, before the name of a series that is set aside or lacking
 
 
 class Origin(NamedTuple):
@@ -31,6 +34,18 @@ class Notes:
 
     def default(self, name: str, detail: str) -> None:
         self.origins.append(Origin(name, "default", detail))
+
+    def warn(self, warning: str) -> None:
+        """Unless it has been said."""
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def does_without(self, series: Iterable[str], why: str) -> None:
+        """One warning for these series, and a row for each. `why` gives the cause, and what stands in."""
+        names = list(series)
+        self.warn(f"{listing(names, 12)}: {why}")
+        for name in names:
+            self.estimated(WITHOUT + name, why)
 
     def restate(self, name: str, origin: Literal["observed", "estimated", "default"], detail: str) -> None:
         """In place of what has been said of this input."""

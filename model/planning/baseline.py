@@ -1,6 +1,6 @@
 """A reference scenario: a balanced path from a few figures, and the series' own figures as far as they go."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from modis.model.outcomes.national_accounts import ITEMS, published_items
 from modis.model.planning.corrections import candidates, list_corrections
+from modis.model.planning.published import ByYear, Published
 from modis.model.scenarios.resolver import OBSERVED, REFERENCE, Remarks, Row, Scenario
 from modis.model.series import trends
 from modis.model.series.series import Series, growth_of
@@ -25,13 +26,13 @@ _GROWING = {
     "government_consumption": "The part that is bought from market producers",
     "government_purchases": "",
 }
-ByYear = Callable[[int], float]
 
 
 @dataclass(frozen=True)
 class Baseline:
     trend: list[Row]
     observed: list[Row]
+    warnings: tuple[str, ...] = ()
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -41,7 +42,12 @@ class Baseline:
 def baseline(solver: Solver, series: Series, trend_only: bool = False) -> Baseline:
     """On trend alone nobody ages, and nothing after the base year is used."""
     writer = _Writer(solver, series, trend_only)
-    return Baseline([row for row in writer.trend() if row.figures], [] if trend_only else writer.observed())
+    trend = [row for row in writer.trend() if row.figures]
+    if trend_only:
+        return Baseline(trend, [])
+    levels = dict(zip(ITEMS, published_items(solver.model.economy.accounts).tolist(), strict=True))
+    published = Published(series, solver.years, levels, writer.usual_growth)
+    return Baseline(trend, writer.observed(published), published.warnings())
 
 
 def _compound(*rates: ByYear) -> ByYear:
@@ -53,6 +59,11 @@ class _Writer:
         self._solver, self._series, self._trend_only, self._base_year = solver, series, trend_only, solver.years[0]
         last = self._base_year if trend_only else min(series.last_observed or 0, solver.years[-1])
         self._trends = trends.trends(series, max(last, self._base_year))
+
+    @property
+    def usual_growth(self) -> float:
+        """Of what neither the series nor the private demand decide, in per cent. Government has little productivity."""
+        return self._trends["people"].growth + self._trends["productivity"].growth / 2
 
     def _row(self, variable: str, item: str, change: str, figure: ByYear, note: str = "", source: str = "") -> Row:
         figures = ((year, figure(year)) for year in self._solver.years[1:])
@@ -150,70 +161,13 @@ class _Writer:
             note = "They only count in the structural balance"
             yield self._row("one_offs", "*", "add", one_offs, note, self._sources("one_offs"))
 
-    def observed(self) -> list[Row]:
+    def observed(self, published: Published) -> list[Row]:
         """Only for the results that have a correction in this project."""
         solver = self._solver
         own = list_corrections(solver, solver.resolver.resolve(Scenario(REFERENCE, (), None)).paths)
         rows = (
-            self._row(result, item, OBSERVED, figure, note, self._sources(name))
-            for result, item, figure, name, note in self._figures()
+            self._row(result, item, OBSERVED, figure, note, self._sources(*names))
+            for result, item, figure, names, note in published.figures()
             if any(correction in own for correction in candidates(result, item)[:1])
         )
         return [row for row in rows if row.figures]
-
-    def _figures(self) -> Iterator[tuple[str, str, ByYear, str, str]]:
-        """A result and its item, its figures, the series behind them, and a note."""
-        series = self._series
-
-        def volume(name: str) -> ByYear:
-            return partial(trends.volume_growth, series, name)
-
-        def share(name: str) -> ByYear:
-            return lambda year: 100 * series.share(name, year)
-
-        has_parts = any(series.has(growth_of("private_consumption"), year) for year in self._solver.years[1:])
-        yield "volume_growth", "gdp", volume("gdp"), "gdp", "Stocks take what its components leave"
-        if has_parts:
-            for item in ("household_consumption", "npish_consumption"):
-                yield "volume_growth", item, volume("private_consumption"), "private_consumption", "Private consumption"
-            for name in ("government_consumption", "fixed_investment"):
-                yield "volume_growth", name, volume(name), name, ""
-        else:
-            for item in ("household_consumption", "fixed_investment"):
-                yield "volume_growth", item, self._home_demand, "gdp", "Not published: what GDP and trade leave"
-        for name in ("exports", "imports"):
-            yield "volume_growth", name, volume(name), name, ""
-        prices = "private_consumption" if has_parts else "consumer_prices"
-        yield "price_growth", "household_consumption", partial(trends.inflation, series), prices, ""
-        for name in ("exports", "imports"):
-            yield "price_growth", name, partial(trends.price_growth, series, name), name, ""
-        if not any(series.has("exports", year) for year in self._solver.years[1:]):
-            yield "price_growth", "gdp", partial(trends.price_growth, series, "gdp"), "gdp", "Export prices meet it"
-        yield "wage_growth", "total", partial(trends.wage_growth, series), "wage_costs", "For each person employed"
-        yield "employment_growth", "total", partial(trends.growth, series, "employment"), "employment", ""
-        yield "unemployment_rate", "total", partial(series.value, "unemployment_rate"), "unemployment_rate", ""
-        yield "output_gap", "total", partial(series.value, "output_gap"), "output_gap", ""
-        for name in ("government_revenue", "government_balance", "government_debt", "current_account"):
-            yield name, "total", share(name), name, "Per cent of GDP"
-
-    def _home_demand(self, year: int) -> float:
-        """The growth of private demand that gives GDP's, where the series have no components but trade."""
-        series, items = (
-            self._series,
-            dict(zip(ITEMS, published_items(self._solver.model.economy.accounts), strict=True)),
-        )
-
-        def level(name: str, when: int) -> float:
-            factor = series.volume_change(name, self._base_year, when)
-            return float(
-                items[name] * (series.volume_change("gdp", self._base_year, when) if np.isnan(factor) else factor)
-            )
-
-        def private(when: int) -> float:
-            others = items["government_consumption"] + items["npish_consumption"] + items["stock_change"]
-            trend = (1 + (self._trends["people"].growth + self._trends["productivity"].growth / 2) / 100) ** (
-                when - self._base_year
-            )
-            return level("gdp", when) - level("exports", when) + level("imports", when) - float(others * trend)
-
-        return 100 * (private(year) / private(year - 1) - 1)

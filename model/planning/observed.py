@@ -26,6 +26,18 @@ STEP, LONGEST_STEP, ITERATIONS = 0.01, 20.0, 40
 _WORST_CONDITION = 1e7
 
 
+class UnmetFigures(InputError):
+    """A year's figures cannot all be met. `rows` are those that miss, the worst first."""
+
+    def __init__(self, year: int, rows: list[Row], *faults: str) -> None:
+        super().__init__(*faults)
+        self.year, self.rows = year, rows
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str, ...]]:
+        """Another process only needs the words."""
+        return InputError, self.faults
+
+
 @dataclass(frozen=True)
 class _Figure:
     row: Row
@@ -174,20 +186,24 @@ class _Problem:
             worst = [
                 [*moving.items()][k] for k in np.argsort(-np.abs(miss))[:4] if abs(miss[k]) > np.abs(miss).max() / 10
             ]
-            raise InputError(
+            raise UnmetFigures(
+                year,
+                [figure.row for _, figure in worst],
                 f"{where}: these figures contradict the others, or lie beyond their corrections' reach: "
-                + listing(f"{figure}, by {name}" for name, figure in worst)
+                + listing(f"{figure}, by {name}" for name, figure in worst),
             )
-        faults = Faults()
+        faults, missing = Faults(), []
         for figure in (each for each in self._figures if each.year == year and each not in moving.values()):
             gap = float(_misses([figure], before, solution)[0, 0])
             if abs(gap) > AGREEMENT:
                 rivals = [moving[name] for name in candidates(figure.row.variable, figure.item) if name in moving]
+                missing.append(figure.row)
                 faults.add(
                     f"{where}: {figure} contradicts {listing(map(str, rivals))}, which with the other figures gives "
                     f"{figure.wanted + gap * figure.unit:,.6g}; leave one of them out"
                 )
-        faults.stop_if_any()
+        if missing:
+            raise UnmetFigures(year, missing, *faults.found)
 
     def allow_for_consistency(self) -> bool:
         """Whether the consistent solution, whose iteration lies around all the years, still misses the figures."""

@@ -13,14 +13,16 @@ import numpy as np
 from modis.model.accounts.supply_use import HOUSEHOLDS, STOCKS, Accounts
 from modis.model.basics.arrays import Array, ratio
 from modis.model.basics.entropy import Fit
-from modis.model.basics.errors import InputError, listing
+from modis.model.basics.errors import listing
 from modis.model.preliminary.items import item
 from modis.model.preliminary.totals import Totals
 from modis.model.series.industries import slack_of
+from modis.model.series.setting_aside import Unmet
 
 # GRAS keeps each cell's sign. What can change it is a cell of each sign, this share of supply or output in size.
 LEEWAY = 0.01
 _INCOMES = ("wage_costs", "production_taxes", "surplus")
+_DERIVED = ("gdp", "net_exports", "net_product_taxes", "net_production_taxes")  # totals that cannot be set aside
 _OF_CELLS = {
     "net_product_taxes": "net_taxes",
     "net_production_taxes": "production_taxes",
@@ -40,9 +42,10 @@ def fitted(prior: Accounts, totals: Totals) -> Accounts:
     solution = fit.solve()
     if not solution.is_met:
         strained = sorted(named, key=lambda name: -solution.strain[name])
-        raise InputError(
+        raise Unmet(
             f"the tables of {prior.year} cannot meet all the totals of {totals.year}; the series that strain them most "
-            f"are {listing(strained[:3])}"
+            f"are {listing(strained[:3])}",
+            next((name.split(" + ") for name in strained if name not in (*totals.kept, *_DERIVED)), ()),
         )
     cells = solution.blocks
     use = cells["use"].copy()

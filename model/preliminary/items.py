@@ -6,6 +6,7 @@ import numpy as np
 
 from modis.model.accounts.supply_use import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, NPISH, STOCKS, Accounts
 from modis.model.basics.arrays import Array
+from modis.model.series.vocabulary import COMPONENTS
 
 _COLUMNS = {
     "gdp": (HOUSEHOLDS, NPISH, GOVERNMENT, INVESTMENT, STOCKS, EXPORTS),
@@ -20,6 +21,7 @@ _COLUMNS = {
     "services_exports": (EXPORTS,),
     "net_exports": (EXPORTS,),
 }
+SIGNS = dict.fromkeys(COMPONENTS, 1.0) | {"imports": -1.0}  # in GDP
 _IMPORTS = {"gdp": -1.0, "net_exports": -1.0, "imports": 1.0, "goods_imports": 1.0, "services_imports": 1.0}
 
 

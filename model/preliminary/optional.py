@@ -1,6 +1,7 @@
 """The optional figures that are parts of the accounts, moved with them: depreciation, investment, wages and taxes."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from modis.model.history.supplements import Supplements, filled, is_missing
 from modis.model.production.activities import government_sectors
 from modis.model.series.industries import YEARS_CARRIED, Industries, spread
 from modis.model.series.series import Series
+from modis.model.series.setting_aside import as_far_as_met
 from modis.model.taxes.tax_definitions import Named
 
 NO_SURPLUS = 0.02  # of value added; a sector with less net surplus is taken to be valued at cost
@@ -41,7 +43,7 @@ def with_moved_supplements(
     whole, taken = filled(own, moved)
     names, by_sector = taken.inputs, dict[str, Any]()
     if is_missing(own.capital.depreciation):
-        by_sector["depreciation"] = _depreciation(old, capital.depreciation, new, series, notes)
+        by_sector["depreciation"] = as_far_as_met(series, notes, partial(_depreciation, old, capital.depreciation, new))
         names += ("depreciation",)
     if is_missing(own.capital.sector_investment):
         growth = ratio(new.use[:, INVESTMENT].sum(), capital.sector_investment.sum())

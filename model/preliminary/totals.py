@@ -10,14 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from modis.model.accounts.supply_use import Accounts
-from modis.model.basics.arrays import Array
+from modis.model.basics.arrays import Array, Codes
 from modis.model.basics.errors import Faults, InputError, listing
 from modis.model.basics.notes import Notes
-from modis.model.preliminary.items import item
+from modis.model.preliminary.items import SIGNS, item
+from modis.model.preliminary.shares import kept_shares
 from modis.model.series.industries import Group, Industries
 from modis.model.series.series import Series, growth_of
+from modis.model.series.setting_aside import Unmet
+from modis.model.series.vocabulary import COMPONENTS, GROWTH
 
-COMPONENTS = ("private_consumption", "government_consumption", "fixed_investment", "exports", "imports")
 _PARTS_OF_TRADE = {trade: (f"goods_{trade}", f"services_{trade}") for trade in ("exports", "imports")}
 _FLOWS = ("gdp", *COMPONENTS, "household_consumption", "npish_consumption", "gross_investment")
 _OTHERS = ("value_added", "net_product_taxes", "net_indirect_taxes", "wage_costs", "depreciation", "employment")
@@ -32,6 +34,7 @@ class Totals:
     prices: dict[str, float]  # since the tables' year
     volumes: dict[str, float]  # growth factors since then
     groups: dict[str, list[Group]]  # of value_added, output and wage_costs
+    kept: Codes = ()  # the values that no series gives, and that keep their share of GDP
 
 
 def totals_of(series: Series, tables: Accounts, year: int, notes: Notes) -> Totals:
@@ -42,8 +45,11 @@ def totals_of(series: Series, tables: Accounts, year: int, notes: Notes) -> Tota
     volumes = _known({name: series.volume_change(name, start, year) for name in (*_FLOWS, *trade)})
     values = _known({name: series.value(name, year) for name in (*_FLOWS, "wage_costs", "output")})
     _without_overlaps(values, tables)
-    _judge_discrepancy(values, series.value("stock_change", year), year, notes)
-    values |= _goods_and_services(series, tables, values, year) | _net_exports(series, tables, values, year, notes)
+    _judge_discrepancy(values, series, tables, year, notes)
+    values |= _net_exports(series, tables, values, year, notes)
+    kept = kept_shares(series, tables, values, year, notes)
+    values |= kept
+    values |= _goods_and_services(series, tables, values, year)
     values |= _taxes(series, tables, values, year, notes)
 
     def groups(subject: str, own: Array, total: float) -> list[Group]:
@@ -51,9 +57,10 @@ def totals_of(series: Series, tables: Accounts, year: int, notes: Notes) -> Tota
 
     value_added = values["gdp"] - values["net_product_taxes"]
     if values.get("wage_costs", 0.0) > value_added:
-        raise InputError(
+        raise Unmet(
             f"the series wage_costs is {values['wage_costs']:,.0f} in {year}, which is more than all value added, "
-            f"{value_added:,.0f}; these totals cannot both be met"
+            f"{value_added:,.0f}; these totals cannot both be met",
+            ["wage_costs"],
         )
     by_industry = {
         "value_added": groups("value_added", tables.value_added, value_added),
@@ -63,7 +70,7 @@ def totals_of(series: Series, tables: Accounts, year: int, notes: Notes) -> Tota
     _say_what_is_forecast(
         series, [*values, *(name for own in by_industry.values() for g in own for name in g.series)], year, notes
     )
-    return Totals(year, values, prices, volumes, by_industry)
+    return Totals(year, values, prices, volumes, by_industry, tuple(kept))
 
 
 def _known(figures: dict[str, float]) -> dict[str, float]:
@@ -71,24 +78,24 @@ def _known(figures: dict[str, float]) -> dict[str, float]:
 
 
 def _refuse_gaps(series: Series, start: int, year: int) -> None:
-    if not series.has("gdp", year) and year > max(series.years("gdp"), default=0):
-        last = max(series.years("gdp"), default=None)
-        raise InputError(
-            f"the series gdp has no figure for {year}; "
-            + (f"it ends in {last}" if last else "add series that have GDP in current prices, with `modis add`")
-        )
+    if not series.has("gdp", year):
+        known = series.years("gdp")
+        if not known:
+            cause = "add series that have GDP in current prices, with `modis add`"
+        else:
+            cause = f"it ends in {known[-1]}" if year > known[-1] else f"it runs from {known[0]} to {known[-1]}"
+        raise InputError(f"the series gdp has no figure for {year}; {cause}")
     faults = Faults()
     national = (*_FLOWS, *map(growth_of, _FLOWS), *_OTHERS, *(part for own in _PARTS_OF_TRADE.values() for part in own))
     by_industry = [name for name in series.names if name.partition(":")[0] in ("value_added", "output", "wage_costs")]
-    for name in dict.fromkeys((*national, *by_industry)):
-        if known := series.years(name):
-            needed = range(max(start, known[0]), year + 1) if name in national else range(year, year + 1)
-            if gaps := [str(when) for when in needed if known[0] < when < known[-1] and when not in known]:
-                faults.add(f"the series {name} of {series.source(name, known[-1])} has a gap in {listing(gaps)}")
-            elif name in COMPONENTS and start <= known[-1] < year:
-                faults.add(f"the series {name} of {series.source(name, known[-1])} ends in {known[-1]}, before {year}")
-    if not faults.found and not series.has("gdp", year):
-        faults.add(f"the series gdp has no figure for {year}; it begins in {series.years('gdp')[0]}")
+    for name in filter(series.__contains__, dict.fromkeys((*national, *by_industry))):
+        known = series.years(name)
+        needed = range(start, year + 1) if name in national else [year]
+        gaps = [str(when) for when in needed if known[0] < when < known[-1] and when not in known]
+        if gaps and series.is_own(name):
+            faults.add(f"the series {name} of {series.source(name, known[-1])} has a gap in {listing(gaps)}")
+        elif gaps and name != "gdp" and (str(year) in gaps or name.endswith(GROWTH)):  # a level needs no year between
+            raise Unmet(f"it has a gap in {listing(gaps)}", [name])
     faults.stop_if_any()
 
 
@@ -102,16 +109,23 @@ def _without_overlaps(values: dict[str, float], tables: Accounts) -> None:
         values.pop("gross_investment", None)
 
 
-def _judge_discrepancy(values: dict[str, float], stocks: float, year: int, notes: Notes) -> None:
+def _judge_discrepancy(values: dict[str, float], series: Series, tables: Accounts, year: int, notes: Notes) -> None:
     if not all(name in values for name in COMPONENTS):
         return
-    gdp = values["gdp"]
+    gdp, stocks = values["gdp"], series.value("stock_change", year)
     left = gdp - sum(values[name] for name in COMPONENTS) + 2 * values["imports"]
     discrepancy = left if np.isnan(stocks) else left - stocks
-    parts = listing([*COMPONENTS, *["stock_change"] * (not np.isnan(stocks))])
-    miss = f"the series {parts} miss gdp in {year} by {abs(discrepancy):,.0f}, or {abs(discrepancy) / gdp:.1%} of it"
+    parts = [*COMPONENTS, *["stock_change"] * (not np.isnan(stocks))]
+    size = f"{abs(discrepancy):,.0f}, or {abs(discrepancy) / gdp:.1%} of it"
+    miss = f"the series {listing(parts)} miss gdp in {year} by {size}"
+
+    def moved_towards_the_miss(name: str) -> float:
+        moved = values[name] / gdp - item(name, tables).of(tables) / tables.gdp
+        return -SIGNS[name] * moved * discrepancy
+
     if abs(discrepancy) > LARGEST_DISCREPANCY * gdp * (2 if np.isnan(stocks) else 1):
-        raise InputError(f"{miss}; that is too much for stocks to take, so these totals cannot all be met")
+        fault = f"{miss}; that is too much for stocks to take, so these totals cannot all be met"
+        raise Unmet(fault, [max(COMPONENTS, key=moved_towards_the_miss)], ["gdp", *parts])
     if abs(discrepancy) > 1e-5 * gdp and not np.isnan(stocks):
         notes.estimated("statistical_discrepancy", f"{miss}, which goes to stocks")
         if abs(discrepancy) > REPORTED_DISCREPANCY * gdp:

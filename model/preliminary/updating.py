@@ -8,13 +8,15 @@ from modis.model.accounts.layers import Evidence, LayerEvidence
 from modis.model.accounts.supply_use import EXPORTS, Accounts
 from modis.model.basics.arrays import Array, ratio
 from modis.model.basics.errors import InputError, listing
-from modis.model.basics.notes import Notes
+from modis.model.basics.notes import WITHOUT, Notes
 from modis.model.preliminary.fitting import fitted
 from modis.model.preliminary.items import item
 from modis.model.preliminary.prior import PriceIndices, Tables, at_new_volumes, at_prices, general_price, new_prices
-from modis.model.preliminary.totals import COMPONENTS, Totals, totals_of
+from modis.model.preliminary.totals import Totals, totals_of
 from modis.model.series.employment import employment
 from modis.model.series.series import Series
+from modis.model.series.setting_aside import as_far_as_met
+from modis.model.series.vocabulary import COMPONENTS
 
 SMALLEST_GAP = 1e-3  # of GDP, in both exports and imports, that is taken for re-exports
 
@@ -27,6 +29,10 @@ class Updated:
 
 
 def updated(published: Tables, series: Series, year: int, notes: Notes) -> Updated:
+    return as_far_as_met(series, notes, lambda usable, notes: _updated(published, usable, year, notes))
+
+
+def _updated(published: Tables, series: Series, year: int, notes: Notes) -> Updated:
     old = _with_re_exports(published, series, notes)
     totals = totals_of(series, old.accounts, year, notes)
     volumes = at_new_volumes(old, totals)
@@ -90,7 +96,8 @@ def _moved_layers(old: Tables, new: Accounts) -> LayerEvidence:
 
 def _record(totals: Totals, old: Accounts, new: Accounts, series: Series, notes: Notes) -> None:
     year, industries = totals.year, totals.groups["value_added"] or totals.groups["output"]
-    met = [*totals.values, *(f"{name} of {len(own)} industries" for name, own in totals.groups.items() if own)]
+    given = [name for name in totals.values if name not in totals.kept]
+    met = [*given, *(f"{name} of {len(own)} industries" for name, own in totals.groups.items() if own)]
     notes.estimated(
         "supply_and_use",
         f"preliminary: the tables of {old.year}, updated to {series.source('gdp', year)}'s series for {year}; they "
@@ -106,10 +113,12 @@ def _record(totals: Totals, old: Accounts, new: Accounts, series: Series, notes:
             f"the general price rose by {general_price(totals) - 1:.1%}",
         )
     lacking = [name for name in (*COMPONENTS, "wage_costs") if name not in totals.values]
+    for name in lacking:
+        notes.estimated(WITHOUT + name, f"the series have no figure for {year}; it follows the structure of {old.year}")
     lacking += ["any industry"] * (not industries) + ["prices"] * ("gdp" not in totals.prices)
     if lacking:
-        known = [name for name in totals.values if name != "net_product_taxes" or series.has(name, year)]
+        known = [name for name in given if name != "net_product_taxes" or series.has(name, year)]
         notes.warnings.append(
             f"the preliminary accounts of {year} know little: they meet {listing(known, 12)}, but the series have no "
-            f"figure for {listing(lacking)}, which follow the structure of {old.year}"
+            f"figure for {listing(lacking)}, which follow the structure of {old.year}; add series that have them"
         )

@@ -16,7 +16,7 @@ from modis.model.basics.notes import Notes
 from modis.model.basics.settings import EmissionSettings, setting
 from modis.model.production.economy import Economy
 from modis.model.production.inputs import Inputs
-from modis.model.series.reported import unit_of
+from modis.model.series.unit_words import unit_of
 
 # Divisions of NACE
 COAL_OIL_AND_GAS, POWER_AND_MAINS_GAS, TRANSPORT = (5, 6), 35, (49, 50, 51)

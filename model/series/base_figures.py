@@ -6,10 +6,11 @@ import numpy as np
 
 from modis.model.accounts.supply_use import HOUSEHOLDS, NPISH, Accounts
 from modis.model.basics.arrays import Array
-from modis.model.basics.errors import InputError, listing
+from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
 from modis.model.series.employment import employment
 from modis.model.series.series import Series
+from modis.model.series.setting_aside import as_far_as_met
 
 YEARS_CARRIED, YEARS_OF_HABIT = 5, 10
 OF_GOVERNMENT = (
@@ -114,11 +115,7 @@ def _carried(series: Series, name: str, known: list[int], year: int) -> float:
 
 def _rates(series: Series, year: int) -> dict[str, float]:
     names = ("unemployment_rate", "structural_unemployment_rate", "output_gap", "long_interest_rate")
-    rates = {name: series.value(name, year) / 100 for name in names}
-    if rates["unemployment_rate"] <= 0 or rates["unemployment_rate"] >= 1:
-        stated = f"{100 * rates['unemployment_rate']:g} in {year}"
-        raise InputError(f"series/: unemployment_rate is {stated}; it is in per cent, between 0 and 100")
-    return rates
+    return {name: series.value(name, year) / 100 for name in names}
 
 
 def _surplus_saved(series: Series, year: int) -> float:
@@ -135,4 +132,6 @@ def _surplus_saved(series: Series, year: int) -> float:
 def _employment(series: Series, accounts: Accounts, notes: Notes) -> Array:
     if not np.isnan(accounts.employment[accounts.wage_costs != 0]).any() or not series.has("employment", accounts.year):
         return accounts.employment
-    return employment(series, accounts, accounts.wage_costs, accounts.year, notes)
+    return as_far_as_met(
+        series, notes, lambda usable, notes: employment(usable, accounts, accounts.wage_costs, accounts.year, notes)
+    )

@@ -31,7 +31,8 @@ def employment(series: Series, tables: Accounts, wage_costs: Array, year: int, n
         growth = ratio(wage_costs, tables.wage_costs, wage_costs.sum() / tables.wage_costs.sum())
         prior, compared = np.nan_to_num(own) * growth, np.nan_to_num(own) / per_thousand
     else:
-        prior, compared = np.maximum(wage_costs, 0), np.where(wage_costs > 0, np.nan, 0.0)
+        employs = (wage_costs > 0) & (tables.output > 0)  # an idle sector's wage costs are a rest of rounding
+        prior, compared = np.where(employs, wage_costs, 0.0), np.where(employs, np.nan, 0.0)
     groups = Industries(series, tables, "employment", compared, notes).groups(year, total)
     how = f"that of {tables.year}, moved with wage costs" if is_published else "thousand persons, spread by wage costs"
     notes.estimated("employment", f"{how} to the series' total" + f" and {len(groups)} industries" * bool(groups))

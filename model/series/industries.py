@@ -1,6 +1,6 @@
 """Series by industry as totals over groups of the tables' sectors, made to agree with each other.
 
-A coarser total goes before a finer one. Those that fill it are scaled to it, and one that exceeds it is refused.
+A coarser total goes before a finer one. Those that fill it are scaled to it, and one that exceeds it is `Unmet`.
 """
 
 from dataclasses import dataclass, replace
@@ -8,17 +8,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modis.model.accounts.supply_use import Accounts
-from modis.model.basics.arrays import Array, Codes, Mask
+from modis.model.basics.arrays import Array, Codes, Mask, ratio
 from modis.model.basics.entropy import Fit
-from modis.model.basics.errors import InputError, listing
-from modis.model.basics.notes import Notes
+from modis.model.basics.errors import listing
+from modis.model.basics.notes import WITHOUT, Notes
 from modis.model.series.groupings import groupings
 from modis.model.series.series import Series
+from modis.model.series.setting_aside import Unmet, stand_in_for
+from modis.model.series.vocabulary import Name
 
 # A series against the same sectors in the tables' own year. Beyond the first factor it covers other ground, and
 # beyond the last it has another scale. Parts that may not be all of their sector must come closer.
 OTHER_GROUND, OTHER_SCALE, INCOMPLETE = 1.5, 100.0, 1.1
 LARGEST_SCALING = 0.1  # of parts, to give their total
+NEGLIGIBLE = 0.002  # of a total: sectors so small may lie outside its parts by rounding alone
 YEARS_CARRIED = 5
 
 
@@ -40,8 +43,8 @@ class Industries:
 
     def __init__(self, series: Series, accounts: Accounts, subject: str, own: Array, notes: Notes) -> None:
         self._series, self._accounts, self._subject, self._own, self._notes = series, accounts, subject, own, notes
-        self._active = (accounts.output > 0) & (own != 0)
-        self._left_out: list[str] = []
+        self._active = np.where(np.isnan(own), accounts.output > 0, own != 0)
+        self._left_out: dict[str, str] = {}  # with the cause
 
     def groups(self, year: int, total: float) -> list[Group]:
         """The year's totals, coarsest first. `total` is the whole economy's, or NaN."""
@@ -56,8 +59,15 @@ class Industries:
         whole = Group((self._subject,), self._active, total, np.nan, year)
         groups = self._reconciled(whole, coarsest_first, 1.0, year)
         if self._left_out:
-            self._notes.warnings.append(f"some series by industry are not used: {listing(self._left_out, 4)}")
+            self._warn_of_left_out()
         return groups
+
+    def _warn_of_left_out(self) -> None:
+        stand_in = stand_in_for(Name(self._subject, industry="any"))
+        causes = listing((f"{name} ({cause})" for name, cause in self._left_out.items()), 4)
+        self._notes.warn(f"some series by industry are not used: {causes}; {stand_in}")
+        for name, cause in self._left_out.items():
+            self._notes.estimated(WITHOUT + name, f"set aside, since {cause}; {stand_in}")
 
     def _group(self, names: Codes, members: Mask, is_whole: bool, year: int) -> Group | None:
         series, start = self._series, self._accounts.year
@@ -67,7 +77,7 @@ class Industries:
 
         recent = range(year, max(min(start, year - 1), year - YEARS_CARRIED - 1), -1)
         last = next((when for when in recent if not np.isnan(total(when))), None)
-        if last is None or not self._fits(" + ".join(names), total(start), members, is_whole):
+        if last is None or not self._fits(names, total(start), members, is_whole):
             return None
         since = series.change(self._subject, last, year)
         since = series.change("gdp", last, year) if np.isnan(since) and self._subject != "employment" else since
@@ -77,18 +87,18 @@ class Industries:
             price = total(year) / volume if volume > 0 and total(year) > 0 else np.nan
         return Group(names, members, total(last) * (1.0 if np.isnan(since) else since), price, last)
 
-    def _fits(self, name: str, given: float, members: Mask, is_whole: bool) -> bool:
+    def _fits(self, names: Codes, given: float, members: Mask, is_whole: bool) -> bool:
         """Whether the series and the tables agree in the tables' own year, as far as that can be seen."""
-        own, year = float(self._own[members].sum()), self._accounts.year
+        name, own, year = " + ".join(names), float(self._own[members].sum()), self._accounts.year
         if np.isnan(given) or np.isnan(own):
-            self._left_out += [] if is_whole else [f"{name} (it is only a part of a sector)"]
+            self._left_out |= {} if is_whole else {name: "it is only a part of a sector"}
             return is_whole
         factor = max(given / own, own / given) if given * own > 0 else OTHER_GROUND * 2
         both = f"{given:,.6g} in {year}, against the tables' {own:,.6g}"
         if factor > OTHER_SCALE and abs(own) > 1e-3 * np.nansum(self._own):
-            raise InputError(f"the series {name} is {both}; it is of another scale")
+            raise Unmet(f"the series {name} is {both}; it is of another scale", names)
         if factor > (OTHER_GROUND if is_whole else INCOMPLETE):
-            self._left_out.append(f"{name} ({both})")
+            self._left_out[name] = f"it is {both}"
             return False
         return True
 
@@ -100,8 +110,8 @@ class Industries:
                 parts.append(group)
                 covered = covered | group.members
             elif not any(_lies_in(group, part) for part in parts):
-                self._left_out.append(f"{group.name} (it cuts across a coarser one)")
-        factors = self._factors(whole, parts, inherited, bool((covered == whole.members).all()), year)
+                self._left_out[group.name] = "it cuts across a coarser one"
+        factors = self._factors(whole, parts, inherited, self._rest(whole, covered), year)
         found = []
         for part, factor in zip(parts, factors, strict=True):
             scaled = replace(part, value=part.value * factor)
@@ -109,24 +119,33 @@ class Industries:
             found += [scaled, *self._reconciled(scaled, within, factor, year)]
         return found
 
-    def _factors(self, whole: Group, parts: list[Group], inherited: float, fill: bool, year: int) -> list[float]:
+    def _rest(self, whole: Group, covered: Mask) -> float:
+        """The share of the whole that lies outside its parts, in the tables."""
+        sizes = np.abs(self._accounts.wage_costs if np.isnan(self._own[whole.members]).any() else self._own)
+        return float(ratio(sizes[whole.members & ~covered].sum(), sizes[whole.members].sum()))
+
+    def _factors(self, whole: Group, parts: list[Group], inherited: float, rest: float, year: int) -> list[float]:
         if np.isnan(whole.value) or not parts:
             return [inherited] * len(parts)
         firm = [part for part in parts if part.last_year == year]
         given, carried = (inherited * sum(each.value for each in some) for some in (firm, parts))
         carried -= given
+        fill = rest == 0 or (rest < NEGLIGIBLE and given >= whole.value)
+        to_fill = whole.value * (1 - rest)
         gap = given / whole.value - 1 if whole.value else np.inf
         fill_alone = fill and len(firm) == len(parts)
         is_wrong = abs(gap) > LARGEST_SCALING if fill_alone else given >= whole.value > 0
         if is_wrong and whole.last_year == year:
-            raise InputError(
+            raise Unmet(
                 f"the series {listing([part.name for part in firm], 5)} sum to {given / inherited:,.6g} in {year}, "
                 f"but they are {'all' if fill_alone else 'only a part'} of {whole.name}, which is "
-                f"{whole.value / inherited:,.6g}; these totals cannot both be met"
+                f"{whole.value / inherited:,.6g}; these totals cannot both be met",
+                [name for part in firm for name in part.series],
+                whole.series,
             )
         if fill_alone and whole.last_year == year and given:
-            return [inherited * whole.value / given] * len(parts)
-        of_carried = (whole.value - given) / carried if fill and carried > 0 and whole.value > given else 1.0
+            return [inherited * to_fill / given] * len(parts)
+        of_carried = (to_fill - given) / carried if fill and carried > 0 and to_fill > given else 1.0
         return [inherited * (1.0 if part.last_year == year else of_carried) for part in parts]
 
 
@@ -145,7 +164,9 @@ def spread(subject: str, prior: Array, total: float, groups: list[Group], year: 
         fit.total(group.name, group.value, slack_of(group, year), sectors=group.members)
     fitted = fit.solve()
     if not fitted.is_met:
-        raise InputError(f"the series {max(fitted.strain, key=fitted.strain.__getitem__)} cannot be met in {year}")
+        worst = max(groups, key=lambda group: fitted.strain[group.name], default=None)
+        names = worst.series if worst else (subject,)
+        raise Unmet(f"the series {' + '.join(names)} cannot be met in {year}", names, [subject])
     return fitted.blocks["sectors"]
 
 

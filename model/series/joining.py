@@ -1,28 +1,28 @@
 """One figure for each series and year, from sources that overlap.
 
-An observation goes before a forecast, and then the user's own sheets before the publishers, in their order. A source
-that continues another is joined to it by its growth, so that a revised level is not taken for growth.
+An observation goes before a forecast. Then the user's own sheets go before the publishers, the last added first. A
+source that continues another is joined to it by its growth, so that a revised level is not taken for growth.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from modis.model.basics.errors import Faults, InputError, listing
+from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
-from modis.model.series.reported import UN, Reported, Sources
+from modis.model.series.editions import on_the_years_of_gdp
+from modis.model.series.reported import GDP, UN, Reported, Sources
 from modis.model.series.series import NO_SERIES, Series
+from modis.model.series.setting_aside import Rejected, Unusable
+from modis.model.series.sizes import believed
 from modis.model.series.units import Basis, converted
-from modis.model.series.vocabulary import Name
 
 SHOWN_DISAGREEMENT = 0.01
 SHOWN_AGAINST_UN = 0.05  # its figures are its own estimates, five years apart
 YEARS_BACK = 10  # before the tables, from which sizes and disagreements matter
-LARGEST_SHARE, SMALLEST_LARGE_SHARE, LARGEST_JUMP = 10.0, 0.01, 100.0
-_GDP = Name("gdp")
 
 
 class _Figure(NamedTuple):
@@ -32,17 +32,29 @@ class _Figure(NamedTuple):
 
 
 def joined(sources: Sources, basis: Basis, largest_revision: float, notes: Notes) -> Series:
-    if not sources.series:
-        return NO_SERIES
-    in_order = sorted(sources.series, key=lambda each: (each.rank, str(each.name)))
-    series = converted(in_order, basis, largest_revision, notes)
-    gdp = {year: each.value for year, each in _join([each for each in series if each.name == _GDP]).items()}
+    notes.warnings += sources.warnings
+    rejected, first_year = Rejected(), basis.year - YEARS_BACK
+    series = rejected.sift(sorted(sources.series, key=lambda each: (each.rank, str(each.name))), _read)
+    series = converted(on_the_years_of_gdp(series, notes), basis, largest_revision, rejected, notes)
+
+    def sized(some: Iterable[Reported], gdp: dict[int, float]) -> list[Reported]:
+        return rejected.sift(some, lambda each: believed(each, gdp or {basis.year: basis.gdp}, first_year))
+
+    of_gdp = sized((each for each in series if each.name == GDP), {})
+    gdp = {year: each.value for year, each in _join(of_gdp).items()}
+    series = of_gdp + sized((each for each in series if each.name != GDP), gdp)
     series = _with_identities([form for each in series for form in _as_held(each, series, gdp) if form.figures])
-    _refuse_other_scales(series, gdp, basis.year - YEARS_BACK)
+    set_aside = rejected.settle(series, notes)
     series.sort(key=lambda each: (str(each.name), each.rank))
     by_name = {name: list(own) for name, own in groupby(series, lambda each: str(each.name))}
-    _show_disagreements(by_name, gdp, basis.year - YEARS_BACK, notes)
-    return _as_series({name: _join(own) for name, own in by_name.items()})
+    _show_disagreements(by_name, gdp, first_year, notes)
+    return replace(_as_series({name: _join(own) for name, own in by_name.items()}), set_aside=set_aside)
+
+
+def _read(series: Reported) -> Reported:
+    if series.fault:
+        raise Unusable(f"cannot be read ({series.fault})")
+    return series
 
 
 def _as_held(series: Reported, every: Sequence[Reported], gdp: dict[int, float]) -> Iterator[Reported]:
@@ -53,7 +65,7 @@ def _as_held(series: Reported, every: Sequence[Reported], gdp: dict[int, float])
         growth = {year: 100 * (figures[year] / figures[year - 1] - 1) for year in linked}
         yield replace(series, name=name.in_form("growth"), figures=growth)
     elif name.form == "share":
-        own = (each.figures for each in every if (each.name, each.publisher) == (_GDP, series.publisher))
+        own = (each.figures for each in every if (each.name, each.publisher) == (GDP, series.publisher))
         known = gdp | next(own, {})
         money = {year: share * known[year] / 100 for year, share in figures.items() if year in known}
         yield replace(series, name=name.in_form("level"), figures=money)
@@ -79,33 +91,6 @@ def _with_identities(series: list[Reported]) -> list[Reported]:
                 held[publisher, wanted] = replace(each, name=wanted, figures=figures)
                 series.append(held[publisher, wanted])
     return [each for each in series if each.figures]
-
-
-def _refuse_other_scales(series: Sequence[Reported], gdp: dict[int, float], first_year: int) -> None:
-    faults = Faults()
-    for each in series:
-        with faults.caught():
-            for year in sorted(year for year in each.figures if year >= first_year):
-                _refuse_odd_figure(each, year, gdp.get(year, np.nan))
-    if faults.found:
-        raise InputError(*faults.found[:8])
-
-
-def _refuse_odd_figure(series: Reported, year: int, gdp: float) -> None:
-    name, figure, before = series.name, series.figures[year], series.figures.get(year - 1, np.nan)
-    definition, stated = name.definition, f"{series.title} is {figure:,.6g} in {year}"
-    is_main = not name.industry and (definition.is_large or name == _GDP or definition.kind == "persons")
-    if name.form == "growth" and figure <= -100:
-        raise InputError(f"{stated}, but nothing falls by 100% or more")
-    if name.form != "level":
-        return
-    if figure <= 0 and is_main:
-        raise InputError(f"{stated}, which is not positive; leave the cell empty if the figure is not known")
-    if is_main and before > 0 and not 1 / LARGEST_JUMP < figure / before < LARGEST_JUMP:
-        raise InputError(f"{stated} and {before:,.6g} the year before, so its scale changes")
-    is_too_small = is_main and figure < SMALLEST_LARGE_SHARE * gdp
-    if definition.is_money and (abs(figure) > LARGEST_SHARE * gdp or is_too_small):
-        raise InputError(f"{stated}, in the tables' unit, against a GDP of {gdp:,.6g}; it is of another scale")
 
 
 def _join(sources: Sequence[Reported]) -> dict[int, _Figure]:
@@ -147,7 +132,7 @@ def _show_disagreements(
 ) -> None:
     found: dict[tuple[str, str], list[tuple[float, str]]] = {}
     for name, (first, *others) in by_name.items():
-        for other in others:
+        for other in (each for each in others if each.publisher != first.publisher):
             observed = range(first_year, min(first.last_observed, other.last_observed) + 1)
             shared = [year for year in observed if year in first.figures and year in other.figures]
             gaps = [(_disagreement(first, other, year, gdp.get(year, 0.0)), year) for year in shared]

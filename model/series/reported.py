@@ -1,48 +1,15 @@
 """Series as their sources give them."""
 
-import re
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from modis.model.basics.errors import InputError
+from modis.model.series.unit_words import unit_of
 from modis.model.series.vocabulary import Name
 
 AMECO, EUROSTAT, IMF, UN = "AMECO", "Eurostat", "IMF", "UN"
 PUBLISHERS = (EUROSTAT, AMECO, IMF, UN)  # in the order that decides, after the user's own
-
-_SCALES = {
-    1e12: r"trillions?|tn",
-    1e9: r"billions?|bn|mrd|milliards?",
-    1e6: r"millions?|mn|mio|mill|m",
-    1e3: r"thousands?|1 ?000|ths|k",
-    1.0: r"units?",
-}
-_CURRENCIES = {"EUR": r"euros?|€", "USD": r"(us )?dollars?|\$", "BRL": r"reais", "GBP": r"pounds?|£"}
-_SHARE = re.compile(r"(%|per ?cent(age)?|pc) ?(of )?gdp")
-
-
-@dataclass(frozen=True)
-class Unit:
-    scale: float | None = None  # None is not stated
-    currency: str = ""  # none is the country's own, or not stated
-    is_per_cent: bool = False
-    is_share: bool = False
-
-
-@cache
-def unit_of(text: str) -> Unit:
-    """What words such as "billion NOK" or "per cent of GDP" say."""
-    words = " ".join(re.sub(r"[(),._]", " ", text).lower().split())
-    if re.search(r"%|\bper ?cent|\bpc\b", words):
-        return Unit(is_per_cent=True, is_share=bool(_SHARE.search(words)))
-
-    def has(pattern: str) -> bool:
-        return bool(re.search(rf"(?<!\w)({pattern})(?!\w)", words))
-
-    scale = next((scale for scale, pattern in _SCALES.items() if has(pattern)), None)
-    codes = [code for code in re.findall(r"\b[A-Z]{3}\b", text) if code not in ("MIO", "MRD", "NAC", "THS", "GDP")]
-    named = [code for code, pattern in _CURRENCIES.items() if has(pattern)]
-    return Unit(scale, next(iter(codes + named), ""))
+GDP = Name("gdp")
 
 
 @dataclass(frozen=True)
@@ -56,21 +23,43 @@ class Reported:
     last_observed: int
     figures: dict[int, float]
     place: str = ""
+    edition: int = 0  # a year that rises from one of the publisher's editions to the next; 0 is not told
+    published: str = ""  # the day, as 2025-04-22, where the file tells it
+    fault: str = ""  # why a downloaded series could not be read; it then has no figures
+    added_since: int = 0  # how many of the user's own have given the same series after this one
 
     @property
-    def rank(self) -> tuple[int, str]:
-        return (PUBLISHERS.index(self.publisher) if self.publisher in PUBLISHERS else -1), self.publisher
+    def is_own(self) -> bool:
+        return self.publisher not in PUBLISHERS
+
+    @property
+    def is_money(self) -> bool:
+        return self.name.definition.is_money and self.name.form == "level"
+
+    @property
+    def rank(self) -> tuple[int, int, str]:
+        return -1 if self.is_own else PUBLISHERS.index(self.publisher), self.added_since, self.publisher
 
     @property
     def title(self) -> str:
         return f"{self.place}: {self.name}" if self.place else f"{self.name} of {self.publisher}"
 
+    def times(self, factor: float) -> "Reported":
+        return replace(self, figures={year: figure * factor for year, figure in self.figures.items()})
+
 
 @dataclass(frozen=True)
 class Sources:
-    """All the series of a project."""
+    """All the series of a project, and the warnings about the files that they stand in."""
 
     series: tuple[Reported, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def last_observed(series: Sequence[Reported]) -> int:
+    """Of one source: as its GDP is, or else the latest of its series."""
+    deciding = [each for each in series if each.name == GDP] or series
+    return max(min(each.last_observed, max(each.figures)) for each in deciding)
 
 
 def in_stated_form(name: Name, unit: str) -> Name:

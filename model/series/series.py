@@ -1,6 +1,7 @@
 """The project's series, joined and in the unit of the tables."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +21,7 @@ class Series:
     is_forecast: Mask  # (names, years)
     publisher: Index  # (names, years)
     publishers: Codes
+    set_aside: Codes = ()  # what a warning has been given of
 
     @cached_property
     def _rows(self) -> dict[str, int]:
@@ -86,6 +88,17 @@ class Series:
         if DEFINITIONS[name.partition(":")[0]].kind == "index":
             return self.volume_change(name, start, end)
         return self.change(name, start, end) / self.volume_change(name, start, end)
+
+    def without(self, names: Collection[str]) -> "Series":
+        kept = [row for row, name in enumerate(self.names) if name not in names]
+        return replace(
+            self,
+            names=tuple(self.names[row] for row in kept),
+            values=self.values[kept],
+            is_forecast=self.is_forecast[kept],
+            publisher=self.publisher[kept],
+            set_aside=(*self.set_aside, *names),
+        )
 
     def industries(self, subject: str) -> list[str]:
         return [name.partition(":")[2] for name in self.names if name.startswith(f"{subject}:")]

@@ -19,12 +19,12 @@ from modis.io_managers.project.ledger import ledger
 from modis.io_managers.project.scenario_sheet import read_rows
 from modis.io_managers.project.series_files import FOLDER
 from modis.io_managers.project.snapshot import Snapshot
-from modis.io_managers.readers.observations import country_code
 from modis.io_managers.readers.unused import unused_warnings
 from modis.io_managers.store.atomic import replace_file
 from modis.io_managers.store.store import Store
 from modis.io_managers.text.files import read_file
 from modis.model.accounts.balancing import LARGEST_DISCREPANCY
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import Faults, InputError, unknown
 from modis.model.basics.settings import AccountsSettings
 from modis.model.scenarios.equation_variables import ROWS

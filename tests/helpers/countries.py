@@ -6,8 +6,8 @@ from functools import partial
 from filelock import FileLock
 from support import official, succeed
 
-from modis.io_managers.project import series_files
 from modis.io_managers.project.inputs import read_inputs
+from modis.io_managers.project.series_addition import addition
 from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.series import ameco
 from modis.io_managers.text.grids import read_grids
@@ -16,14 +16,25 @@ from modis.pipelines.rebase import apply
 from modis.pipelines.update import plan_move
 
 FIVE = ("NO", "NL", "US", "FI", "ES")
-_TABLES = {
+REAL = {
     "NO": ("norway/iot_*_2019.xlsx",),
     "NL": ("netherlands-eurostat/*",),
     "US": ("usa/*SUM*", "--year", 2019),
     "FI": ("finland/*", "--layout", "finland"),
     "ES": ("spain/*_16_*", "--layout", "spain"),
     "HR": ("croatia/*",),
+    "UK": ("uk/*", "--layout", "uk", "--year", 2018),
+    "BR": ("brazil/68_tab[12]_2019.xls",),
+    "NL-oecd": ("netherlands-oecd/*",),
 }
+_MEMBERS = "AT BE BG CY CZ DE DK EE EL ES FI FR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
+STAND_INS = {f"{code}-stand-in": (f"stand-ins/{code}/*",) for code in _MEMBERS.split()}
+
+
+def tables_of(name):
+    """The options of `modis init`, with the files last. A name begins with its country's code."""
+    pattern, *options = (REAL | STAND_INS)[name]
+    return [*options, "--from", *sorted(official("").glob(pattern))]
 
 
 class Countries:
@@ -47,18 +58,16 @@ class Countries:
             folder.mkdir()
             paths = sorted(official("ameco/2024-autumn").iterdir())
             grids = [read_grids(path.name, path.read_bytes(), partial(ameco.shortened, None))[0] for path in paths]
-            for code in _TABLES:
+            for code in {name[:2] for name in (*REAL, *STAND_INS)} - {"BR"}:
                 downloads = [ameco.read(grid, grid.find_header(ameco.is_header), code) for grid in grids]
-                changes = series_files.addition({}, downloads, code, None).changes
+                changes = addition({}, downloads, code, None).changes
                 (folder / f"{code}.csv").write_bytes(changes["series/ameco.csv"])
 
         return self._once("ameco", make) / f"{country}.csv"
 
     def published(self, country):
         """With the tables' own year as the base year."""
-        pattern, *options = _TABLES[country]
-        files = [*sorted(official("").glob(pattern)), self.sheet(country)]
-        return self._once(country, lambda folder: succeed("init", folder, *options, "--from", *files))
+        return self._once(country, lambda folder: succeed("init", folder, *tables_of(country), self.sheet(country)))
 
     def updated(self, country):
         """Moved to 2023, but not run."""

@@ -7,6 +7,7 @@ from functools import partial
 from importlib import metadata, resources
 
 from modis.model.basics.errors import listing
+from modis.model.basics.notes import WITHOUT
 from modis.warehouse import library
 from modis.warehouse.report import appendix, drawing, plan, premises
 from modis.warehouse.report.chapters import chapters as all_chapters
@@ -49,6 +50,18 @@ def _headlines(figures: Figures) -> list[tuple[str, str, str, float | None]]:
     return [(item, *words, found.get(item)) for item, words in _HEADLINES.items() if item not in left_out]
 
 
+def _origins(source: Source) -> dict[str, list[tuple[str, str]]]:
+    """Each input with its detail, by its origin. The series that are set aside or lacking stand apart, by cause."""
+    found: dict[str, list[tuple[str, str]]] = {origin: [] for origin in _ORIGINS}
+    without: dict[str, list[str]] = {}
+    for origin, name, detail in (map(str, line.cells) for line in source.provenance.lines):
+        if name.startswith(WITHOUT):
+            without.setdefault(detail, []).append(name.removeprefix(WITHOUT))
+        else:
+            found[origin].append((name, detail))
+    return found | {"without": [(", ".join(names), detail) for detail, names in without.items()]}
+
+
 def page(source: Source, say: Callable[[str], None]) -> bytes:
     import jinja2
 
@@ -85,10 +98,7 @@ def page(source: Source, say: Callable[[str], None]) -> bytes:
         pictures=iter(pictures),
         without_charts=without_charts,
         chapters=[chapter for chapter in chapters[1:] if chapter.charts or chapter.sheets],
-        origins={
-            origin: [line.cells[1:] for line in source.provenance.lines if line.cells[0] == origin]
-            for origin in _ORIGINS
-        },
+        origins=_origins(source),
         own_tables=source.own_sheets(MOST_OWN_ROWS),
         tables=[table for table in tables[not source.has_finances :] if table.lines],
         version=metadata.version("modis-iv"),

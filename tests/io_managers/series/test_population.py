@@ -6,7 +6,8 @@ import pytest
 from support import command, official
 
 from modis.io_managers.project.inputs import read_inputs
-from modis.io_managers.project.series_files import addition, read_series
+from modis.io_managers.project.series_addition import addition
+from modis.io_managers.project.series_files import read_series
 from modis.io_managers.series.recognise import sort_files
 from modis.model.basics.errors import InputError
 from modis.model.series.series import Series

@@ -9,7 +9,8 @@ import pytest
 from support import official
 
 from modis import scaffold
-from modis.io_managers.project.series_files import addition, read_series
+from modis.io_managers.project.series_addition import addition
+from modis.io_managers.project.series_files import read_series
 from modis.io_managers.series.recognise import sort_files
 from modis.model.basics.errors import InputError
 

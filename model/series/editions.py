@@ -1,0 +1,34 @@
+"""AMECO's chapters, where they are of several editions. GDP's edition sets the last observed and forecast years."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from modis.model.basics.errors import listing
+from modis.model.basics.notes import Notes
+from modis.model.series.reported import AMECO, GDP, Reported
+
+
+def on_the_years_of_gdp(series: Sequence[Reported], notes: Notes) -> list[Reported]:
+    """Money stays as it is published, so its share of GDP is one of the GDP that the project has."""
+    gdp = next((each for each in series if (each.publisher, each.name) == (AMECO, GDP) and each.edition), None)
+    if gdp is None:
+        return list(series)
+
+    def is_other(each: Reported) -> bool:
+        return each.publisher == AMECO and each.edition not in (0, gdp.edition)
+
+    def aligned(each: Reported) -> Reported:
+        figures = {year: figure for year, figure in each.figures.items() if year <= gdp.edition}
+        return replace(each, figures=figures, last_observed=min(each.last_observed, gdp.last_observed))
+
+    if others := [each for each in series if is_other(each)]:
+        ends = listing(map(str, sorted({each.edition for each in others})))
+        words = (
+            f"AMECO's chapters are of different editions: GDP's ends in {gdp.edition}, and that of "
+            f"{listing((str(each.name) for each in others), 3)} in {ends}. Government's figures are met in money, "
+            f"so their shares of GDP differ from those published. The last observed year is {gdp.last_observed}, and "
+            f"the last forecast {gdp.edition}. Add all the chapters of the latest edition"
+        )
+        notes.warn(words)
+        notes.estimated("editions of AMECO", words)
+    return [own for each in series if (own := aligned(each) if is_other(each) else each).figures]
