@@ -1,6 +1,7 @@
 """Writing the baseline into a project, as its reference."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
@@ -36,14 +37,7 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
             raise InputError("baseline: a balanced path needs the labour force and the trend; run `modis upgrade`")
         series: Series = model.parts[Series]
         written = baseline(model.solver, series, trend_only)
-        try:
-            changes[FILE], outcomes = _tried(snapshot.changed(changes), model, written)
-        except InputError:
-            faults = Faults()
-            with faults.caught("the baseline is not written, and --trend-only may do"):
-                written = attainable(model.solver, written)
-                changes[FILE], outcomes = _tried(snapshot.changed(changes), model, written)
-            faults.stop_if_any()
+        written, changes[FILE], outcomes = _solvable(snapshot.changed(changes), model, written)
         kept = {
             _free_name(root, name): data for name, data in old.items() if _is_worth_keeping(name, data, changes[FILE])
         }
@@ -55,6 +49,21 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
     behind = [f"the series are observed to {series.last_observed}; `modis update` makes that the base year"]
     warnings = [warning for outcome in outcomes for own in outcome.warnings for warning in own]
     return [*written.warnings, *warnings] + behind * ((series.last_observed or 0) > model.horizon.base_year)
+
+
+def _solvable(snapshot: Snapshot, model: Model, written: Baseline) -> tuple[Baseline, bytes, list[Outcome]]:
+    """Most baselines solve as they are written, and need no solution before that."""
+    series: Series = model.parts[Series]
+    if not series.mixes_editions:
+        with suppress(InputError):
+            return written, *_tried(snapshot, model, written)
+    try:
+        written = attainable(model.solver, written, series)
+        return written, *_tried(snapshot, model, written)
+    except InputError as error:
+        raise InputError(
+            *(f"the baseline is not written, and --trend-only may do: {x}" for x in error.faults)
+        ) from None
 
 
 def _tried(snapshot: Snapshot, model: Model, written: Baseline) -> tuple[bytes, list[Outcome]]:

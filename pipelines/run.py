@@ -61,7 +61,10 @@ def update(root: Path, year: int | None, say: Say) -> RunReport:
         if year is None:
             year = last_observed(snapshot)
             if year is None:
-                raise InputError("update: the series gdp has no observed figure in current prices; use `modis add`")
+                raise InputError(
+                    "update: the series gdp has no observed figure in current prices; give `modis add` AMECO's "
+                    "chapters (GDP is in the sixth), Eurostat's nama_10_gdp or the IMF's outlook"
+                )
             say(
                 f"the series are observed to {year}"
                 + f", and the base year is {base_year} already" * (year <= base_year)

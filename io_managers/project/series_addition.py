@@ -128,11 +128,12 @@ def _of_another_season(changes: Sequence[tuple[Row, Change]], standing: Standing
         return []
     revised = [row.series for row, change in own if change == Change.revised]
     names = [str(each.name) for each in revised if each.edition == gdp.series.edition]
-    return [
+    warning = (
         f"AMECO's chapters are now of different editions: {listing(names, 3)} are revised, and GDP is not. "
-        "Government's figures are met in money, and GDP's edition sets the last observed year. Add all the chapters of "
-        "the latest edition"
-    ] * bool(names)
+        "Government's figures are taken in money, and GDP's edition sets the last observed year. Add all the chapters "
+        "of the latest edition"
+    )
+    return [warning] if names else []
 
 
 def _summary(

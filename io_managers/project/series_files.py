@@ -25,7 +25,8 @@ def read_series(files: Mapping[str, bytes], country: str | None) -> dict[str, So
     """By the file that they stand in. The warnings about the folder go with the first."""
     downloads = downloads_in(files, country)
     standing = standing_of(in_order(downloads, files))
-    rows = standing.in_use()
+    code = _country_of(downloads, country)
+    rows = [row.with_series(country=code) for row in standing.in_use()]  # the user's own need not state it
     warnings = [remark for each in downloads for remark in each.remarks]
     warnings += [*standing.warnings(), *warnings_of_guesses(rows, _TO_MARK)]
     return {
@@ -74,10 +75,15 @@ def _downloads(files: tuple[tuple[str, bytes], ...], country: str | None) -> lis
     return for_the_country(downloads, country)
 
 
+def _country_of(downloads: Sequence[Download], country: str | None) -> str:
+    stated = (row.series.country for each in downloads for row in each.rows if row.series.country)
+    return country_code(country) if country else next(stated, "")
+
+
 def for_the_country(downloads: Sequence[Download], country: str | None) -> list[Download]:
     """One file may lack the country, as a chapter of AMECO or a data set of Eurostat may, but not all of them."""
     stated = {row.series.country: each.file for each in downloads for row in each.rows if row.series.country}
-    own = country_code(country) if country else next(iter(stated), "")
+    own = _country_of(downloads, country)
     if others := [f"{file}: its series are for {code}, not for {own}" for code, file in stated.items() if code != own]:
         raise InputError(*others)
     lacking = [each for each in downloads if each.lacks_country]

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 
 from modis.io_managers.readers.eurostat_formats import Dataset, Figure, annual_figures, refuse_other_language
 from modis.io_managers.readers.eurostat_labels import code_for, is_label
@@ -65,6 +64,10 @@ _LABELS = {
         "P71": r"imports of goods",
         "P72": r"imports of services",
         "D2X3": r"taxes on production and imports less subsidies",
+        "POP_NC": r"total population national concept",
+        "SAL_DC": r"employees domestic concept",
+        "D51A_C1REC": r"taxes on individual or household income including holding gains.*",
+        "D51B_C2REC": r"taxes on the income or profits of corporations including holding gains.*",
         "TR": r"total general government revenue",
         "TE": r"total general government expenditure",
         "GD": r"government consolidated gross debt",
@@ -140,13 +143,19 @@ def _rows(dataset: Dataset, paths: _Paths, country: str) -> list[Row]:
             for name, unit, figures, fault in _forms(each, industry, paths):
                 new = row(name, unit, figures, each.code, fault)
                 found.setdefault(new.subject, new)
-    gdp = paths.get(("", "B1GQ"), {})
-    with suppress(InputError):  # the series gdp has that fault
-        if {"CP_MNAC", "CP_MEUR"} <= gdp.keys() and part == "economy":
-            national, euros = _figures(gdp["CP_MNAC"]), _figures(gdp["CP_MEUR"])
-            if rates := {year: national[year] / euros[year] for year in national if euros.get(year)}:
-                return [*found.values(), row(Name("currency_per_euro"), "", rates)]
+    if part == "economy" and (rates := _per_euro(paths.get(("", "B1GQ"), {}))):
+        return [*found.values(), row(Name("currency_per_euro"), "", rates)]
     return list(found.values())
+
+
+def _per_euro(gdp: dict[str, _Path]) -> dict[int, float]:
+    """GDP in national currency over GDP in euros, where a file has both."""
+    try:
+        national = _figures(gdp.get("CP_MNAC") or gdp.get("MIO_NAC", {}))
+        euros = _figures(gdp.get("CP_MEUR") or gdp.get("MIO_EUR", {}))
+    except InputError:  # the series gdp has that fault, if it matters
+        return {}
+    return {year: national[year] / euros[year] for year in national if euros.get(year)}
 
 
 def _paths(dataset: Dataset, at: dict[str, int], figures: list[Figure]) -> _Paths:

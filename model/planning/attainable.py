@@ -1,25 +1,50 @@
-"""A baseline without those of a publisher's figures that the model cannot meet."""
+"""What only a solution can show of a baseline: figures that cannot be met, and the GDP that shares are of."""
 
 from dataclasses import replace
 
-from modis.model.planning.baseline import Baseline
+from modis.model.planning.baseline import DECIMALS, Baseline
 from modis.model.planning.observed import UnmetFigures, meet_observed
 from modis.model.scenarios.resolver import REFERENCE, Row, Scenario
 from modis.model.series.reported import PUBLISHERS
+from modis.model.series.series import Series
+from modis.model.solving.results import list_results
 from modis.model.solving.solver import Solver
 
+_IN_MONEY = ("government_revenue", "government_balance", "government_debt")
 
-def attainable(solver: Solver, written: Baseline) -> Baseline:
+
+def attainable(solver: Solver, written: Baseline, series: Series) -> Baseline:
     """The row that misses most is cut short, until the rest are met. GDP goes last, and the user's own never do."""
     while True:
         try:
-            meet_observed(solver, Scenario(REFERENCE, written.rows, None))
+            corrected, _ = meet_observed(solver, Scenario(REFERENCE, written.rows, None))
         except UnmetFigures as error:
             if not all(map(_is_downloaded, error.rows)):
                 raise
             written = _cut_short(written, min(error.rows, key=lambda row: row.item == "gdp"), error.year)
         else:
-            return written
+            return _in_money(solver, written, corrected, series) if series.mixes_editions else written
+
+
+def _in_money(solver: Solver, written: Baseline, corrected: Scenario, series: Series) -> Baseline:
+    """Government's figures as shares of the model's own GDP, whose price follows from its components'.
+
+    With chapters of two editions no share has been published, so it is the money that counts.
+    """
+    values, years = list_results(solver.model)["value"], solver.years
+    gdp = values.of(solver.solve([solver.resolver.resolve(corrected).paths]))[0, :, values.items.index("gdp")]
+
+    def rescaled(share: float, year: int) -> float:
+        factor = series.change("gdp", years[0], year) / (gdp[years.index(year)] / gdp[0])
+        return round(float(share * factor), DECIMALS) if factor > 0 else share
+
+    def in_money(row: Row) -> Row:
+        remarks = row.remarks._replace(note="The published money, in per cent of the model's GDP")
+        return replace(
+            row, figures=tuple((year, rescaled(share, year)) for year, share in row.figures), remarks=remarks
+        )
+
+    return replace(written, observed=[in_money(row) if row.variable in _IN_MONEY else row for row in written.observed])
 
 
 def _is_downloaded(row: Row) -> bool:

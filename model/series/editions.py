@@ -8,27 +8,32 @@ from modis.model.basics.notes import Notes
 from modis.model.series.reported import AMECO, GDP, Reported
 
 
+def _gdp(series: Sequence[Reported]) -> Reported | None:
+    return next((each for each in series if (each.publisher, each.name) == (AMECO, GDP) and each.edition), None)
+
+
+def of_other_editions(series: Sequence[Reported]) -> list[Reported]:
+    gdp = _gdp(series)
+    return [each for each in series if gdp and each.publisher == AMECO and each.edition not in (0, gdp.edition)]
+
+
 def on_the_years_of_gdp(series: Sequence[Reported], notes: Notes) -> list[Reported]:
     """Money stays as it is published, so its share of GDP is one of the GDP that the project has."""
-    gdp = next((each for each in series if (each.publisher, each.name) == (AMECO, GDP) and each.edition), None)
-    if gdp is None:
+    gdp, others = _gdp(series), of_other_editions(series)
+    if gdp is None or not others:
         return list(series)
-
-    def is_other(each: Reported) -> bool:
-        return each.publisher == AMECO and each.edition not in (0, gdp.edition)
 
     def aligned(each: Reported) -> Reported:
         figures = {year: figure for year, figure in each.figures.items() if year <= gdp.edition}
         return replace(each, figures=figures, last_observed=min(each.last_observed, gdp.last_observed))
 
-    if others := [each for each in series if is_other(each)]:
-        ends = listing(map(str, sorted({each.edition for each in others})))
-        words = (
-            f"AMECO's chapters are of different editions: GDP's ends in {gdp.edition}, and that of "
-            f"{listing((str(each.name) for each in others), 3)} in {ends}. Government's figures are met in money, "
-            f"so their shares of GDP differ from those published. The last observed year is {gdp.last_observed}, and "
-            f"the last forecast {gdp.edition}. Add all the chapters of the latest edition"
-        )
-        notes.warn(words)
-        notes.estimated("editions of AMECO", words)
-    return [own for each in series if (own := aligned(each) if is_other(each) else each).figures]
+    ends = listing(map(str, sorted({each.edition for each in others})))
+    words = (
+        f"AMECO's chapters are of different editions: GDP's ends in {gdp.edition}, and that of "
+        f"{listing((str(each.name) for each in others), 3)} in {ends}. Government's figures are met in money, so "
+        f"their shares of GDP differ from those published. The last observed year is {gdp.last_observed}, and the last "
+        f"forecast {gdp.edition}. Add all the chapters of the latest edition"
+    )
+    notes.warn(words)
+    notes.estimated("editions of AMECO", words)
+    return [own for each in series if (own := aligned(each) if each in others else each).figures]

@@ -65,7 +65,9 @@ class Industries:
     def _warn_of_left_out(self) -> None:
         stand_in = stand_in_for(Name(self._subject, industry="any"))
         causes = listing((f"{name} ({cause})" for name, cause in self._left_out.items()), 4)
-        self._notes.warn(f"some series by industry are not used: {causes}; {stand_in}")
+        self._notes.warn(
+            f"some series by industry are not used: {causes}; each such industry moves with the rest of the economy"
+        )
         for name, cause in self._left_out.items():
             self._notes.estimated(WITHOUT + name, f"set aside, since {cause}; {stand_in}")
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
-from modis.model.series.editions import on_the_years_of_gdp
+from modis.model.series.editions import of_other_editions, on_the_years_of_gdp
 from modis.model.series.reported import GDP, UN, Reported, Sources
 from modis.model.series.series import NO_SERIES, Series
 from modis.model.series.setting_aside import Rejected, Unusable
@@ -48,7 +48,8 @@ def joined(sources: Sources, basis: Basis, largest_revision: float, notes: Notes
     series.sort(key=lambda each: (str(each.name), each.rank))
     by_name = {name: list(own) for name, own in groupby(series, lambda each: str(each.name))}
     _show_disagreements(by_name, gdp, first_year, notes)
-    return replace(_as_series({name: _join(own) for name, own in by_name.items()}), set_aside=set_aside)
+    found = _as_series({name: _join(own) for name, own in by_name.items()})
+    return replace(found, set_aside=set_aside, mixes_editions=bool(of_other_editions(sources.series)))
 
 
 def _read(series: Reported) -> Reported:

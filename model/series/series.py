@@ -22,6 +22,7 @@ class Series:
     publisher: Index  # (names, years)
     publishers: Codes
     set_aside: Codes = ()  # what a warning has been given of
+    mixes_editions: bool = False  # some of AMECO's chapters are of another edition than its GDP
 
     @cached_property
     def _rows(self) -> dict[str, int]:

@@ -16,7 +16,7 @@ from modis.model.basics.errors import InputError
 
 
 def files_of(pattern):
-    return {path.name: path.read_bytes() for path in sorted(official("").glob(pattern))}
+    return {path.name: path.read_bytes() for path in sorted(official(pattern).parent.glob(official(pattern).name))}
 
 
 def added(files, country, last_observed=None, existing=None):
@@ -43,6 +43,18 @@ def kept(files, country, **options):
         ("ameco/2019-spring/AMECO6.TXT.gz", "ES", "gdp", 2015, 1081.165, "billion EUR", 2017),
         ("ameco/2025-spring/AMECO16.CSV", "NL", "indirect_taxes", 1995, 34.343, "billion EUR", 2023),
         ("ameco/2025-autumn/AMECO16.CSV", "ES", "indirect_taxes", 2019, 143.058, "billion EUR", 2024),
+        ("ameco/2025-autumn/AMECO16.CSV", "NL", "government_balance", 2024, -10.606, "billion EUR", 2024),
+        ("ameco/2025-autumn-whole/AMECO16*", "BG", "government_balance", 2024, -3.19072, "billion EUR", 2024),
+        ("ameco/2025-autumn-whole/AMECO16*", "BG", "revenue_measures", 2027, 0.19, "billion EUR", 2024),
+        (
+            "../cases/series/imf-workbook/*.xlsx",
+            "NL",
+            "government_debt",
+            2024,
+            490.332,
+            "billion national currency",
+            2023,
+        ),
         ("series/eurostat/*nama_10_gdp*", "NL", "gdp", 2019, 829_767, "million national currency", 2024),
         ("series/eurostat/*edpt1.tsv", "NL", "government_debt", 2019, 395_401, "million national currency", 2024),
         ("series/eurostat/*sdmx.csv", "AT", "government_debt_share", 2000, 66.1, "per cent of GDP", 2021),
@@ -128,7 +140,7 @@ def test_a_newer_edition_replaces_its_chapters_and_an_older_one_does_not():
     addition = added(files_of("ameco/2022-autumn/AMECO6.TXT.gz"), "NO", existing=old)
     series = by_name(addition.changes)
     assert (series["gdp"].last_observed, series["private_consumption"].last_observed) == (2021, 2017)
-    assert "now mixes editions" in addition.warnings[-1]
+    assert (series["gdp"].edition, series["private_consumption"].edition) == (2024, 2020)
     assert old["series/ameco.csv"] in addition.changes.values()  # in the folder superseded
     back = added(files_of("ameco/2019-spring/AMECO6.TXT.gz"), "NO", existing=addition.changes)
     assert not back.changes
@@ -197,7 +209,6 @@ def test_faulty_downloads():
         ({"a.csv": whole}, "BR", "a.csv: it has no data for BR, only for NL, NO"),
         ({"a.csv": whole}, None, "choose one with --country"),
         ({"a.csv": whole[:-300]}, "NL", "is the file whole?"),
-        ({"a.csv": whole, "b.csv": whole.replace(b",39", b",49")}, "NL", "give one edition at a time"),
     ):
         with pytest.raises(InputError) as error:
             added(files, country)

@@ -23,17 +23,17 @@ from modis.model.series.units import Basis
 from modis.model.series.vocabulary import name_of_series
 
 
-def prepared(rows, old=None):
+def prepared(rows, old=None, source="own"):
     parts = (old or tables()).parts
     accounts = parts[Accounts]
-    sources = Sources(tuple(Reported(name_of_series(name), "", "own", "", 2022, own) for name, own in rows.items()))
+    sources = Sources(tuple(Reported(name_of_series(name), "", source, "", 2022, own) for name, own in rows.items()))
     series = joined(sources, Basis(2020, accounts.gdp, ""), 15.0, Notes())
     return Tables(accounts, estimate_layers(accounts, parts[LayerEvidence], Notes())), series
 
 
-def update(rows, year=2022, old=None):
+def update(rows, year=2022, old=None, source="own"):
     notes = Notes()
-    return updated(*prepared(rows, old), year, notes).accounts, notes
+    return updated(*prepared(rows, old, source), year, notes).accounts, notes
 
 
 def totals(accounts):
@@ -132,7 +132,6 @@ def times(name, factor):
         (without("gdp", 2022, 2023), "the series gdp has no figure for 2022; it ends in 2021"),
         (without("exports", 2021), "the series exports of own has a gap in 2021"),
         (without("gdp_growth", 2022), "the series gdp_growth of own has a gap in 2022"),
-        (without("imports", 2022, 2023), "the series imports of own ends in 2021, before 2022"),
         (times("private_consumption", 1.5), "these totals cannot all be met"),
         (times("wage_costs", 2), "which is more than all value added"),
         (lambda rows: by_industry(rows, "value_added", [2], 30), "value_added:S03 sum to"),
@@ -147,6 +146,38 @@ def test_series_that_cannot_be_met(change, fault):
     with pytest.raises(InputError) as error:
         update(rows)
     assert fault in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        (without("exports", 2022), "exports"),
+        (without("gdp_growth", 2022), "gdp_growth"),
+        (times("private_consumption", 1.5), "private_consumption"),
+        (times("imports", 0.3), "imports"),
+        (times("wage_costs", 2), "wage_costs"),
+    ],
+)
+def test_a_download_that_cannot_be_met_is_set_aside(change, name):
+    """In an economy that grows evenly, keeping the share gives the true figure."""
+    change(rows := steady())
+    new, notes = update(rows, source="AMECO")
+    assert totals(new) == pytest.approx({item: 1.21 * value for item, value in tables().totals.items()}, rel=1e-6)
+    assert new.wage_costs.sum() == pytest.approx(1.21 * tables().accounts.wage_costs.sum())
+    (warning,) = (each for each in notes.warnings if name in each.partition(":")[0].split(", "))
+    assert "set aside from AMECO" in warning
+    assert f"without:{name}" in [each.input for each in notes.origins]
+
+
+def test_a_component_that_ends_keeps_its_last_share_as_far_as_stocks_can_take_the_rest():
+    rows, old = steady(), tables().totals
+    share = old["government_consumption"] / old["gdp"] + 0.01
+    rows["government_consumption"] = {2021: share * rows["gdp"][2021]}
+    new, notes = update(rows)
+    assert totals(new)["government_consumption"] == pytest.approx(share * 1.21 * old["gdp"])
+    assert notes.warnings[0].startswith("government_consumption: the series have no figure for 2022")
+    rows["government_consumption"] = {2021: (share + 0.04) * rows["gdp"][2021]}
+    assert totals(update(rows)[0])["stock_change"] == pytest.approx(1.21 * (old["stock_change"] - 0.02 * old["gdp"]))
 
 
 def test_branches_need_the_sectors_place_in_nace():

@@ -1,12 +1,17 @@
 """Units and overlaps, by hand."""
 
+from dataclasses import replace
+from functools import partial
+
 import pytest
 
 from modis.model.basics.errors import InputError
 from modis.model.basics.notes import Notes
+from modis.model.series.currencies import stated_currency
 from modis.model.series.joining import joined
 from modis.model.series.linking import history
 from modis.model.series.reported import Reported, Sources
+from modis.model.series.unit_words import unit_of
 from modis.model.series.units import Basis
 from modis.model.series.vocabulary import name_of_series
 
@@ -63,7 +68,8 @@ def test_an_inferred_conversion_is_stated():
     kuna = Basis(2020, 753_450_000.0, "")
     series, warnings = join(row("gdp", 100, unit="billion EUR", country="HR"), basis=kuna)
     assert series.value("gdp", 2020) == pytest.approx(kuna.gdp)
-    assert "the fixed rate of 7.5345" in warnings[0]
+    assert "multiplied by 1,000,000" in warnings[0]
+    assert "the fixed rate of 7.5345" in warnings[1]
 
 
 @pytest.mark.parametrize(
@@ -71,22 +77,111 @@ def test_an_inferred_conversion_is_stated():
     [
         ([row("gdp", 102, unit="million NOK")], "it is of another country, currency or scale"),
         ([row("gdp", 11.5, unit="billion")], "gdp of AMECO is 11.5 billion in 2020, but the tables of 2020 have"),
-        (
-            [GDP, row("exports", 30, unit="billion USD", by="own")],
-            "exports of own is in USD, but the tables are in NOK",
-        ),
-        ([GDP, row("exports", 3, unit="billion EUR")], "exports of AMECO is in euros"),
-        ([GDP, row("exports", 30, by="own")], "exports of own is 30 in 2020, in the tables' unit"),
-        ([GDP, row("exports", 3, unit="crore", by="own")], "its unit 'crore' has no scale"),
-        ([GDP, row("interest", 3000, unit="billion NOK")], "it is of another scale"),
         ([row("gdp", 102, 110_000, unit="billion NOK")], "its scale changes"),
-        ([GDP, row("exports", 30, 0, unit="billion NOK")], "leave the cell empty if the figure is not known"),
+        ([row("gdp", 10, unit="billion EUR")], "gdp of AMECO is in euros"),
     ],
 )
-def test_another_currency_or_scale_is_refused(rows, fault):
-    with pytest.raises(InputError) as error:
+def test_a_gdp_that_contradicts_the_tables_is_refused(rows, fault):
+    with pytest.raises(InputError, match=fault):
         join(*rows)
-    assert fault in str(error.value)
+
+
+UNUSABLE = [
+    ("exports", (30,), "billion USD", "is in USD, but the tables are in NOK"),
+    ("exports", (3,), "billion EUR", "is in euros"),
+    ("exports", (30,), "million", "is 0.029412% of GDP in 2020"),
+    ("exports", (3,), "crore", "has the unit 'crore', which has no scale"),
+    ("exports", (3,), "5 million", "has the unit '5 million', which has no scale"),
+    ("exports", (30, 0), "billion NOK", "is 0 in 2021, which is not positive"),
+    ("interest", (400,), "billion NOK", "it is of another scale"),
+    ("government_debt", (45.9, 46), "million NOK", "is 0.045% of GDP in 2020"),
+    ("government_balance", (-3, 2, 5), "million NOK", "it is of another scale"),
+    ("unemployment_rate", (4, 140), "", "lies between 0 and 100"),
+]
+
+
+@pytest.mark.parametrize(("name", "figures", "unit", "cause"), UNUSABLE)
+def test_what_cannot_be_used_is_an_error_in_the_users_sheet_and_set_aside_in_a_download(name, figures, unit, cause):
+    with pytest.raises(InputError, match=f"{name} of ministry .*{cause}"):
+        join(GDP, row(name, *figures, unit=unit, by="ministry"))
+    series, (warning,) = join(GDP, row(name, *figures, unit=unit))
+    assert (name in series, series.value("gdp", 2020)) == (False, 102_000)
+    assert warning.startswith(f"{name}: set aside from AMECO")
+    assert cause in warning
+
+
+def test_another_source_stands_in():
+    series, (warning,) = join(GDP, row("exports", 30, unit="million", by="Eurostat"), row("exports", 31, unit="bn"))
+    assert series.value("exports", 2020) == 31_000
+    assert warning.endswith("AMECO's series stands in")
+
+
+@pytest.mark.parametrize(
+    ("unit", "scale", "currency"),
+    [
+        ("1,000 million crowns", 1e9, ""),
+        ("thousand million", 1e9, ""),
+        ("1 000 mill. kr", 1e9, ""),
+        ("100 million yen", 1e8, "JPY"),
+        ("Mrd WON", 1e9, "KRW"),
+        ("MNOK", 1e6, "NOK"),
+        ("million nok", 1e6, "NOK"),
+        ("MLN EUR", 1e6, "EUR"),
+        ("MIO_EUR", 1e6, "EUR"),
+        ("€bn", 1e9, "EUR"),
+        ("£m", 1e6, "GBP"),
+        ("EUR '000", 1e3, "EUR"),
+        ("10^6 INR", 1e6, "INR"),
+        ("million euro, 2015 prices", 1e6, "EUR"),
+        ("million units of national currency", 1e6, ""),
+        ("1000 persons", 1e3, ""),
+        ("million dollars", 1e6, "AUD"),
+        ("million US dollars", 1e6, "USD"),
+        ("Billionen", None, ""),
+    ],
+)
+def test_units_in_their_sources_words(unit, scale, currency):
+    assert (unit_of(unit).scale, stated_currency(unit, "AU")) == (scale, currency)
+
+
+def test_each_series_has_its_own_currency():
+    leva = Basis(2020, 100_000.0, "million BGN")
+    bulgarian = partial(row, country="BG")
+    series, _ = join(
+        bulgarian("gdp", 100, unit="billion BGN"),
+        bulgarian("wage_costs", 20, unit="billion ECU/EUR"),
+        replace(
+            bulgarian("government_debt", 10_000, unit="million national currency", by="Eurostat"), published="2026-04"
+        ),
+        replace(bulgarian("interest", 900, unit="million national currency", by="Eurostat"), published="2025-10-21"),
+        basis=leva,
+    )
+    found = [series.value(name, 2020) for name in ("wage_costs", "government_debt", "interest")]
+    assert found == pytest.approx([39_116.6, 19_558.3, 900])
+    won = join(row("gdp", 100, unit="billion WON", country="KR"), basis=Basis(2020, 100_000.0, "million KRW"))
+    assert (won[0].value("gdp", 2020), won[1]) == (100_000, [])
+
+
+def test_euros_at_market_rates_before_a_changeover():
+    """The kuna was 7 and then 8 to the euro, so GDP in kuna grew from 700 to 800."""
+    kuna, croatian = Basis(2020, 700.0, "million HRK"), partial(row, country="HR")
+    gdp = croatian("gdp", 100, 100, unit="million EUR", by="Eurostat")
+    for rates in ((7, 8), (7 / 7.5345, 8 / 7.5345)):
+        series, _ = join(gdp, croatian("currency_per_euro", *rates), basis=kuna)
+        assert [series.value("gdp", year) for year in (2020, 2021)] == pytest.approx([700, 800])
+    with pytest.raises(InputError, match="download it in national currency"):
+        join(gdp, basis=kuna)
+
+
+def test_gdps_edition_sets_the_years_and_money_stays_as_it_is_published():
+    gdp = replace(GDP, edition=2022, last_observed=2020)
+    series, (warning,) = join(gdp, replace(row("government_debt", 50, 51, 52, 53, unit="billion NOK"), edition=2023))
+    assert (series.years("government_debt"), series.years("government_debt", observed=True)) == (
+        [2020, 2021, 2022],
+        [2020],
+    )
+    assert (series.value("government_debt", 2022), series.mixes_editions) == (52_000, True)
+    assert "chapters are of different editions" in warning
 
 
 def test_published_tables_keep_their_level_and_take_only_growth():

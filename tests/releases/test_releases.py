@@ -1,4 +1,4 @@
-"""A project as the release of format 1 stored it opens whole, runs, and gives that release's figures."""
+"""A project as each release stored it opens whole, runs, and gives that release's figures."""
 
 import shutil
 import tarfile
@@ -8,20 +8,22 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
+from countries import calibrated
 from support import command, replace_in, succeed
 
 import modis
 from modis.model.behaviour.blocks import export_prices
+from modis.model.series.series import Series
 
 PRESETS = ("modis4", "modis3", "modis2", "modis1", "modag", "leontief")
 EXACT, ITERATED = 1e-9, 1e-7
 ITERATING = ("balanced_budget", "tax_reform")  # a target, and a consistent solution
 
 
-@pytest.fixture(scope="module")
-def stored(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("format1")
-    with tarfile.open(Path(__file__).with_name("format1.tar.xz")) as archive:
+@pytest.fixture(scope="module", params=["format1", "format2"])
+def stored(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param)
+    with tarfile.open(Path(__file__).with_name(f"{request.param}.tar.xz")) as archive:
         archive.extractall(folder, filter="data")
     return folder
 
@@ -86,6 +88,7 @@ def test_it_runs_to_the_same_figures_and_its_files_and_round_stay(stored, projec
 
 
 @pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("stored", ["format1"], indirect=True)
 @pytest.mark.parametrize("preset", PRESETS)
 def test_each_preset_gives_the_same_figures(stored, project, preset, monkeypatch):
     """The release let MODAG's exporters of world-priced commodities set their prices. That error alone is put back."""
@@ -99,3 +102,14 @@ def test_each_preset_gives_the_same_figures(stored, project, preset, monkeypatch
         (project / f"scenarios/{name}.csv").write_text("variable,item,change\n")
     modis.Project(project).run()
     assert_figures(project, stored / "results" / preset, ITERATED if preset == "modag" else EXACT)
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("stored", ["format2"], indirect=True)
+def test_its_series_take_a_new_edition(project, tmp_path):
+    """The release kept no order of addition, and no dates."""
+    (tmp_path / "weo.xls").write_text("ISO\tWEO Subject Code\t2028\t2029\nNOR\tNGDP_RPCH\t0.5\t0.6\n")
+    assert "1 revised: gdp_growth" in succeed("add", tmp_path / "weo.xls", "--project", project)
+    series = calibrated(project).parts[Series]
+    assert [series.value("gdp_growth", year) for year in (2027, 2028)] == [1.9, 0.5]
+    assert series.value("unemployment_rate", 2029) == 4.9
