@@ -83,7 +83,8 @@ def _refuse_if_useless(downloads: Sequence[Download], rows: Sequence[Row]) -> No
     lacking = [each.lacks_country for each in downloads if each.lacks_country]
     if not rows:
         files = listing(each.file for each in downloads)
-        raise InputError(*lacking[:1] or [f"{files}: none of the series that the model knows is there"])
+        remedy = "download GDP and its components or government's accounts, in national currency; see docs/series.md"
+        raise InputError(*lacking[:1] or [f"{files}: none of the series that the model knows is there; {remedy}"])
 
 
 def _without_unreadable(

@@ -19,8 +19,8 @@ _FLAGS = ("obs_flag", "obs_status", "flag and footnotes")
 # Dimensions stand before the figure, but these are also found where a user has moved them.
 _DIMENSIONS = {"unit", "geo", "time", "time_period", "stk_flow", "direct", "na_item", "sector", "nace_r2", "asset10"}
 _DIMENSIONS |= {"prd_amo", "prd_ava", "cpa2_1", "prod_na", "ind_impv", "ind_use", "induse", "airpol"}
-_YEAR = re.compile(r"([0-9]{4})(?:[.,]0+|-01-01(?:[T ]00:00(?::00)?Z?)?)?")
-_PART_OF_YEAR = re.compile(r"[0-9]{4}([- ]?[QSM][0-9]{1,2}|-[0-9]{2}(-[0-9]{2})?|\.(25|5|75))")
+_YEAR = re.compile(r"(?:0?1[/.]0?1[/.])?([0-9]{4})(?:[.,]0+|[-/]01[-/]01)?(?:[T ]00:00(?::00)?Z?)?")
+_PART_OF_YEAR = re.compile(r"[0-9]{4}([- ]?[QSM][0-9]{1,2}|-[0-9]{2}(-[0-9]{2})?|\.(25|5|75))|[0-9/.]{4,6}[0-9]{4}")
 _FRENCH_OR_GERMAN = re.compile(r"Annuel|Jährlich|Prix courants|Millions? d.|Jeweilige Preise|Millionen|Volumes cha")
 _VALUES = ("obs_value", "value", "values")
 _FIGURE = re.compile(r"(.*?[\d:])\s*([a-zA-Z|@ ]*)")
@@ -186,7 +186,7 @@ def _sdmx(grid: Grid, header: int, names: list[str]) -> Dataset:
         flag = "".join(_letter(grid.text(row, k)) for k in flags) + "".join(
             f"|{_letter(grid.text(row, k))}" for k in secrecy
         )
-        figure = partial(_nothing if grid.text(row, value) in (":", "NaN", "NA") else grid.number, row, value)
+        figure = partial(_nothing if grid.text(row, value) in (":", "NaN", "NA", "n/a") else grid.number, row, value)
         codes = tuple(code(position, row) for position in range(len(columns)))
         dataset.figures.append(Figure(codes, figure, flag.rstrip("|"), grid.place(row)))
     return dataset

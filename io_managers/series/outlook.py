@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from modis.io_managers.readers.eurostat_formats import day_of
+from modis.io_managers.readers.layout_file import plain
 from modis.io_managers.series.codes import codes_of
 from modis.io_managers.series.rows import Download, Row, figures_of, of_country, refuse_if_cut, year_columns
 from modis.io_managers.text.grids import Grid, name_of
@@ -112,7 +113,7 @@ class _Sheet:
         return area or self.text(row, "iso", "country.id", "country"), subject.upper()
 
     def _by_words(self, row: int) -> str:
-        words = f"{self.text(row, 'subject_descriptor', 'indicator')}, {self.text(row, 'units', 'unit')}".lower()
+        words = plain(f"{self.text(row, 'subject_descriptor', 'indicator')}, {self.text(row, 'units', 'unit')}")
         fitting = (code for code, patterns in _SUBJECTS.items() if _has_all(words, patterns))
         return "" if "per capita" in words or "fiscal year," in words else next(fitting, "")
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from modis.model.planning.baseline import DECIMALS, Baseline
 from modis.model.planning.observed import UnmetFigures, meet_observed
 from modis.model.scenarios.resolver import REFERENCE, Row, Scenario
-from modis.model.series.reported import PUBLISHERS
 from modis.model.series.series import Series
 from modis.model.solving.results import list_results
 from modis.model.solving.solver import Solver
@@ -19,9 +18,11 @@ def attainable(solver: Solver, written: Baseline, series: Series) -> Baseline:
         try:
             corrected, _ = meet_observed(solver, Scenario(REFERENCE, written.rows, None))
         except UnmetFigures as error:
-            if not all(map(_is_downloaded, error.rows)):
+            downloaded = [row for row in error.rows if (row.variable, row.item, error.year) not in written.of_the_user]
+            if error.rows[0] not in downloaded:
                 raise
-            written = _cut_short(written, min(error.rows, key=lambda row: row.item == "gdp"), error.year)
+            worst = min(downloaded, key=lambda row: row.item == "gdp")
+            written = _cut_short(written, worst, error.year)
         else:
             return _in_money(solver, written, corrected, series) if series.mixes_editions else written
 
@@ -45,10 +46,6 @@ def _in_money(solver: Solver, written: Baseline, corrected: Scenario, series: Se
         )
 
     return replace(written, observed=[in_money(row) if row.variable in _IN_MONEY else row for row in written.observed])
-
-
-def _is_downloaded(row: Row) -> bool:
-    return set(row.remarks.source.split(", ")) <= {*PUBLISHERS}
 
 
 def _cut_short(written: Baseline, unmet: Row, year: int) -> Baseline:

@@ -33,6 +33,7 @@ class Baseline:
     trend: list[Row]
     observed: list[Row]
     warnings: tuple[str, ...] = ()
+    of_the_user: frozenset[tuple[str, str, int]] = frozenset()  # the results, items and years that no publisher gave
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -47,7 +48,7 @@ def baseline(solver: Solver, series: Series, trend_only: bool = False) -> Baseli
         return Baseline(trend, [])
     levels = dict(zip(ITEMS, published_items(solver.model.economy.accounts).tolist(), strict=True))
     published = Published(series, solver.years, levels, writer.usual_growth)
-    return Baseline(trend, writer.observed(published), published.warnings())
+    return Baseline(trend, writer.observed(published), published.warnings(), published.of_the_user())
 
 
 def _compound(*rates: ByYear) -> ByYear:

@@ -9,7 +9,9 @@ import numpy as np
 
 from modis.model.basics.errors import listing
 from modis.model.series import trends
+from modis.model.series.reported import PUBLISHERS
 from modis.model.series.series import Series
+from modis.model.series.vocabulary import GROWTH, SHARE
 
 ByYear = Callable[[int], float]
 # The series that can give each use's volume, the nearest first.
@@ -71,6 +73,21 @@ class Published:
         for name in ("government_revenue", "government_balance", "government_debt", "current_account"):
             behind = _OF_GOVERNMENT if name in _OF_GOVERNMENT and name not in series else (name,)
             yield Figure(name, "total", partial(self._share, name), behind, "Per cent of GDP")
+
+    def of_the_user(self) -> frozenset[tuple[str, str, int]]:
+        """The results, items and years that rest on the user's own sheets alone."""
+
+        def sources(figure: Figure, year: int) -> set[str]:
+            forms = (GROWTH,) if figure.result == "volume_growth" else ("", GROWTH, SHARE)
+            by_name = ({self.series.source(name + form, year) for form in forms} - {""} for name in figure.series)
+            return next(filter(None, by_name), set())
+
+        return frozenset(
+            (figure.result, figure.item, year)
+            for figure in self.figures()
+            for year in self.years[1:]
+            if sources(figure, year).isdisjoint(PUBLISHERS)
+        )
 
     def warnings(self) -> tuple[str, ...]:
         """Of the uses whose growth is not published for years in which GDP's is."""

@@ -45,5 +45,7 @@ def test_a_figure_out_of_reach_is_set_aside_unless_it_is_the_users(tmp_path):
     assert "volume_growth,imports of 900" in refusal("baseline", "--project", folder)
     (folder / "series/trade.csv").write_text(sheet.format("IMF"))
     finished = command("baseline", "--project", folder)
-    assert (finished.status, "volume_growth,imports of IMF is set aside from 2027 on" in finished.err) == (0, True)
-    assert "volume_growth,imports,observed,2.1,,," in (folder / "scenarios/reference.csv").read_text()
+    assert finished.status == 0, finished.err
+    assert "price_growth,imports of IMF, statistics is set aside from 2027 on" in finished.err
+    deflator = round(100 * (461_900 / 442_613 / 1.021 - 1), 3)
+    assert f"price_growth,imports,observed,{deflator},,," in (folder / "scenarios/reference.csv").read_text()
