@@ -8,6 +8,7 @@ from modis.io_managers.readers.layout_file import plain
 from modis.io_managers.series.codes import codes_of
 from modis.io_managers.series.rows import Download, Row, figures_of, of_country, refuse_if_cut, year_columns
 from modis.io_managers.text.grids import Grid, name_of
+from modis.model.basics.countries import country_code
 from modis.model.basics.errors import InputError
 from modis.model.series.reported import IMF, Reported
 from modis.model.series.vocabulary import Name
@@ -110,7 +111,7 @@ class _Sheet:
         if (frequency or self.text(row, "frequency") or "A")[0].upper() != "A":
             return "", ""
         subject = subject or self.text(row, "weo_subject_code", "indicator.id") or self._by_words(row)
-        return area or self.text(row, "iso", "country.id", "country"), subject.upper()
+        return country_code(area or self.text(row, "iso", "country.id", "country")), subject.upper()
 
     def _by_words(self, row: int) -> str:
         words = plain(f"{self.text(row, 'subject_descriptor', 'indicator')}, {self.text(row, 'units', 'unit')}")

@@ -35,7 +35,7 @@ def _years_kept(old: Reported, new: Reported) -> list[int]:
     )
     if new.is_own or is_same_edition:
         return lacking
-    return [year for year in lacking if year < min(new.figures) or max(new.figures) < year <= old.last_observed]
+    return [year for year in lacking if year < min(new.figures) or year <= old.last_observed]
 
 
 def _factor(old: Reported, new: Reported, year: int) -> float | None:
