@@ -36,7 +36,6 @@ _EMITTERS = {
     HOUSEHOLDS: r"hh|household_air_emissions.*",
     _HEATING: r"hh_heat|_?heating/cooling.*",
 }
-SERVICES = "G-U_X_H"  # all but transport
 _NO_EMITTERS = ("HH_OTH", "HH_TRA", "TOTAL_HH")  # parts of households, and the sum of everything
 _IN_EQUIVALENTS = {"ch4": r"ch4_co2e|methane_\(co2_equivalent\)", "n2o": r"n2o_co2e|nitrous_oxide_\(co2_equivalent\)"}
 _NOT_GREENHOUSE = "only greenhouse gases are read"

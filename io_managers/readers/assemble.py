@@ -98,18 +98,18 @@ def assemble_accounts(year: Year, settings: AccountsSettings, notes: Notes) -> t
 
 def _placed_in_nace(year: Year, accounts: Accounts, sectors: Vocabulary) -> Accounts:
     """By the user's table, by the codes where they are NACE's, or else by inference."""
-    is_exact = cpa.is_cpa(accounts.divisions) and all(map(cpa.span, accounts.sectors))
+    is_stated = "classification" in year.facts
+    is_exact = cpa.is_cpa(accounts.divisions) and all(cpa.span(code, is_stated) for code in accounts.sectors)
     if is_exact:
         places = list(accounts.sectors)
     elif cpa.is_cpa(accounts.divisions):
-        places = ["68A" if each == cpa.DWELLINGS else f"{each:02d}" for each in accounts.sector_divisions]
+        places = [*map(cpa.code_of, accounts.sector_divisions)]
     else:
         places = list(nace.inferred(accounts.sectors, accounts.sector_labels, accounts.value_added))
     if table := year.table("sector_nace"):
         stated = [key[1].upper() for key in table.keys]
-        refuse_rows(
-            table, np.array([not cpa.span(code) for code in stated]), "that is no code of NACE, such as C or 10"
-        )
+        is_strange = np.array([not cpa.span(code, is_stated=True) for code in stated])
+        refuse_rows(table, is_strange, "that is no code of NACE, such as C, 10 or 10.1")
         places = places or [""] * len(sectors.codes)
         for position, code in zip(positions(table, sectors), stated, strict=True):
             places[position] = code

@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,6 +45,7 @@ SECTOR_FIGURES = (
 _BY_SECTOR = ("supply", "use", "symmetric", "sectors")
 _PURCHASER_TOTALS = ("imported", "net_taxes")  # rows under a table of use at basic prices
 _GDP = re.compile(r"(gdp|b1gq|b1_?gm|gross domestic product)\b", re.IGNORECASE)
+NEAR_TOTAL = 0.25  # of the lines in doubt, by which the others may miss their total
 SECRET = ("c", "l", ":c", ": c", "(d)", "x")
 
 
@@ -55,6 +57,7 @@ class Line:
     place: str = ""
     reason: str = ""  # why it has no role, where the reader knows
     also: str = ""  # a second role that lies within the first, as a kind of tax within net_taxes
+    is_in_total: bool = False  # though its label says that it is a part, the table's total counts it beside the others
 
     @property
     def name(self) -> str:
@@ -158,10 +161,10 @@ def _count_once(block: Block, others: Sequence[str]) -> None:
     ):
         stated = [cells[total].sum() for total in block.where(lines, *totals)]
         exceeds = bool(stated) and 0 < max(stated) < 0.999 * cells[counted].sum()
-        said_to_be_parts = [at for at in block.where(lines, detail) if OF_WHICH.match(lines[at].label)]
-        if exceeds and cells[counted].sum() - cells[said_to_be_parts].sum() > 0.999 * min(stated):
-            for at in said_to_be_parts:
-                lines[at].role, lines[at].reason = "", "its label says that it is a part, and the totals agree"
+        adjustments = block.where(lines, *ADJUSTMENTS)
+        for total in block.where(lines, *totals):
+            members = np.concatenate([counted, adjustments]) if lines[total].role == ADJUSTED_TOTAL else counted
+            _judge_parts(lines, block.where(lines, detail), cells, cells[members].sum(axis=0) - cells[total])
         for role in dict.fromkeys(line.role for line in lines if line.role and line.role not in TOTALS):
             alike = block.where(lines, role)
             if len(alike) > 2 and (exceeds or role != detail):
@@ -170,6 +173,30 @@ def _count_once(block: Block, others: Sequence[str]) -> None:
                     if np.count_nonzero(cells[alike[total]]) > 1:
                         names = listing((lines[member].short_name for member in alike[members]), 4)
                         line.role, line.also, line.reason = "", "", f"it is the sum of {names}"
+
+
+def _judge_parts(lines: list[Line], detail: Index, cells: Array, excess: Array) -> None:
+    """A line may be a part of another in one year, and stand beside it in the next. A total tells which.
+
+    `excess` is what all the lines have beyond that total. Only a line's label or its code makes it a suspect.
+    """
+    by_label = [at for at in detail if OF_WHICH.match(lines[at].label)]
+    by_code = [at for above, at in pairwise(detail) if _is_inserted(lines[at].code, lines[above].code)]
+    for suspects in (by_label, sorted({*by_label, *by_code}), *([at] for at in by_code)):
+        figures = cells[suspects].sum(axis=0)
+        allowed = NEAR_TOTAL * np.abs(figures).sum()
+        if np.abs(excess - figures).sum() < allowed:
+            for at in suspects:
+                lines[at].role, lines[at].reason = "", "it is a part of another, since the totals leave it out"
+            return
+    if np.abs(excess).sum() < NEAR_TOTAL * np.abs(cells[by_label]).sum():
+        for at in by_label:
+            lines[at].is_in_total = True
+
+
+def _is_inserted(code: str, above: str) -> bool:
+    """As 44a or 44 bis is after 44."""
+    return code.startswith(above) and code.removeprefix(above).strip().isalpha()
 
 
 def _stated_gdp(block: Block) -> float | None:

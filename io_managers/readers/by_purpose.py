@@ -73,7 +73,7 @@ def _bridge(grid: Grid, header: int) -> tuple[Table, ...]:
     values = np.zeros((len(rows + sums), len(columns)))
     for figures, row in zip(values, rows + sums, strict=True):
         with faults.caught():
-            if row in rows and not cpa.span(grid.text(row, corner).upper()):
+            if row in rows and not cpa.span(grid.text(row, corner)):
                 raise InputError(f"{grid.place(row)}: {grid.text(row, corner)} is no code of CPA")
             figures[:] = [
                 grid.number(row, k, f"{grid.text(row, corner)}, {code}") or 0.0 for k, code in columns.items()

@@ -11,8 +11,8 @@ from modis.io_managers.readers.evidence import LAYERS
 from modis.io_managers.readers.ledger import NO_ROLE, LeftOut, left_out
 from modis.io_managers.readers.tables import OUTPUT, PREVIOUS, SUPPLY_COLUMNS, Table
 from modis.io_managers.readers.year import Year, matrix
-from modis.model.accounts import cpa
 from modis.model.accounts.make_matrix import estimate_make
+from modis.model.accounts.nace_codes import parse
 from modis.model.accounts.supply_use import FINAL_PURCHASERS
 from modis.model.basics.arrays import Array, Codes, Index
 from modis.model.basics.codes import Vocabulary
@@ -138,13 +138,13 @@ def _sector_output(year: Year, use: Table, sectors: Vocabulary, suffix: str) -> 
 
 
 def _producers(supply: Table, made: Array, sectors: Vocabulary, sector_labels: Sequence[str]) -> Index:
-    """Each commodity's sector has the same code or label, or covers its divisions of CPA."""
+    """Each commodity's sector has the same code or label, or covers it in NACE."""
 
     def producer(code: str) -> int:
-        label, span = " ".join(supply.labels.get(code, "").casefold().split()), cpa.span(code)
+        label, span = " ".join(supply.labels.get(code, "").casefold().split()), parse(code)
         found = [sectors.get(code), sectors.get(code.removeprefix("CPA_"))]
         found += [j for j, own in enumerate(sector_labels) if label and own.casefold() == label]
-        found += [j for j, own in enumerate(sectors.codes) if span and span <= cpa.span(own)]
+        found += [j for j, own in enumerate(sectors.codes) if span and span <= parse(own)]
         return next((j for j in found if j is not None), -1)
 
     found = np.array([producer(code) for code in supply.codes], dtype=np.intp)

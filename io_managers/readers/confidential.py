@@ -27,6 +27,7 @@ from modis.io_managers.readers.tables import PREVIOUS, RECOVERED, SUPPLY_COLUMNS
 from modis.io_managers.readers.totals import Sum, recover
 from modis.model.accounts import cpa
 from modis.model.accounts.balancing import rounding_step
+from modis.model.accounts.nace_codes import parse
 from modis.model.accounts.supply_use import FINAL_PURCHASERS
 from modis.model.accounts.unknown_cells import Sums
 from modis.model.basics.arrays import Array, Index, Mask, ratio
@@ -155,7 +156,7 @@ class Secrets:
     def _own_products(self) -> Mask:
         """Where a sector meets its own product, which is most of its output and often a large input."""
         rows, columns = (
-            [(cpa.span(line.code) or key_of(line)) if line.role in (COMMODITY, SECTOR) else None for line in lines]
+            [(parse(line.code) or key_of(line)) if line.role in (COMMODITY, SECTOR) else None for line in lines]
             for lines in (self.block.rows, self.block.columns)
         )
         return np.array([[row is not None and row == column for column in columns] for row in rows])

@@ -25,11 +25,14 @@ class _Lines:
     source: str
     codes: Codes
     sums: Sums
+    in_total: frozenset[str]  # those that the table's own total shows to be no parts
 
     @classmethod
     def of(cls, table: Table, axis: str) -> "_Lines":
         codes, values = (table.codes, table.values) if axis == "row" else (table.columns, table.values.T)
-        return cls(table.source, codes, Sums(values))
+        block = table.read_from
+        lines = [] if block is None else block.rows if axis == "row" else block.columns
+        return cls(table.source, codes, Sums(values), frozenset(line.code for line in lines if line.is_in_total))
 
     def has(self, code: str) -> bool:
         return code in self.codes and bool(self.sums.sizes[self.codes.index(code)])
@@ -111,6 +114,7 @@ def _twice(tables: list[_Lines], axis: str, labels: dict[str, str], warnings: li
 def _parts(tables: list[_Lines], labels: dict[str, str]) -> dict[str, str]:
     """Lines whose label says that they are a part, and whose figures fit into the nearest other line above."""
     said = {code for code, label in labels.items() if OF_WHICH.match(label)}
+    said = said.difference(*(table.in_total for table in tables))
 
     def parent(table: _Lines, code: str) -> str:
         line = table.codes.index(code)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from modis.io_managers.readers.air_emissions import ALL_INDUSTRIES, HOUSEHOLDS, NAME, SERVICES, gas_of
+from modis.io_managers.readers.air_emissions import ALL_INDUSTRIES, HOUSEHOLDS, NAME, gas_of
 from modis.io_managers.readers.tables import Table
 from modis.io_managers.readers.year import Year, refuse_rows
 from modis.io_managers.text.grids import name_of
-from modis.model.accounts import cpa
-from modis.model.accounts.emissions import EQUIVALENTS, GHG, NO_EMISSIONS, EmissionData, Placer, Span, own_parts
+from modis.model.accounts import nace
+from modis.model.accounts.emissions import EQUIVALENTS, GHG, NO_EMISSIONS, EmissionData, Placer, own_parts
+from modis.model.accounts.nace_codes import IMPUTED_RENT, NOTHING, Span, parse
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.arrays import Array, Codes, pick
 from modis.model.basics.codes import Vocabulary
@@ -103,9 +104,8 @@ class _Reader:
 
     def _span(self, row: int, sector: int | None) -> Span:
         if sector is None:
-            code = self._table.codes[row].upper()
-            return cpa.span("G-U") - cpa.span("H") if code == SERVICES else cpa.span(code)
-        return self._placer.spans[sector] if self._accounts.is_nace_exact and self._is_alone(sector) else frozenset()
+            return nace.industry(self._table.codes[row].upper(), self._accounts.nace)
+        return self._placer.spans[sector] if self._accounts.is_nace_exact and self._is_alone(sector) else NOTHING
 
     def _is_alone(self, sector: int) -> bool:
         return bool(self._placer.within(self._placer.spans[sector]).sum() == 1)
@@ -113,8 +113,8 @@ class _Reader:
     def _repeats_real_estate(self, row: int, rows: list[int]) -> bool:
         """Some offices give imputed rent the figure of all real estate, although owners' heating is households'."""
         codes, tonnes = self._table.codes, self._table.values[:, 0]
-        return cpa.span(codes[row]) == {cpa.DWELLINGS} and any(
-            cpa.span(codes[other]) == cpa.REAL_ESTATE and tonnes[other] == tonnes[row] > 0
+        return parse(codes[row]) == IMPUTED_RENT and any(
+            parse(codes[other]) == parse("L") and tonnes[other] == tonnes[row] > 0
             for other in (rows if self._table.is_companion else ())
         )
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from modis.io_managers.readers.blocks import COMMODITY, SECTOR, SECTOR_TOTAL, TOTAL, Line
-from modis.model.accounts import cpa
+from modis.model.accounts.nace_codes import DIVISIONS, IMPUTED_RENT, Span, parse, union
 
 # Each role goes to the first of its alternatives that has figures. A + joins columns that are added up.
 _COLUMNS = {
@@ -48,12 +48,18 @@ _TRANSACTIONS = {
     code for roles in (_COLUMNS, _ROWS) for codes in roles.values() for code in codes.replace("+", " ").split()
 }
 _TRANSACTIONS |= {"P1", "P2", "P3", "P5", "P11", "P12", "B2G", "B2N"}
+_MERGED = "05-09 10-12 13-15 31-32 37-39 41-43 55-56 59-60 62-63 69-70 74-75 80-82 87-88 90-92 97-98"
+_REAL_ESTATE, _ACTUAL_RENT = parse("68"), parse("68B")
+# The 64 groups of Europe's supply and use tables, with imputed rent as one more.
+_GROUPS = {*map(parse, _MERGED.split()), _ACTUAL_RENT, IMPUTED_RENT}
+_GROUPS |= {parse(f"{division:02d}") for division in DIVISIONS - union(_GROUPS).divisions}
 
 Filled = Callable[[Line], bool]
 
 
 def is_product_or_industry(code: str) -> bool:
-    return code not in _TRANSACTIONS and bool(cpa.span(code))
+    """ESA's codes are in capitals, unlike the letters of footnotes."""
+    return code not in _TRANSACTIONS and code == code.upper() and bool(parse(code))
 
 
 def transaction(code: str) -> str:
@@ -65,10 +71,10 @@ def parts_of(subtotal: Line, lines: list[Line]) -> list[int]:
     """Where the lines stand that one without a role is the sum of: a section's groups, or consumption's purchasers."""
     if not is_product_or_industry(subtotal.code):
         return [at for at, line in enumerate(lines) if line.role in _SUBTOTALS.get(subtotal.code, ())]
-    whole = cpa.span(subtotal.code)
-    spans = {at: cpa.span(line.code) for at, line in enumerate(lines) if line.role in (COMMODITY, SECTOR)}
+    whole = parse(subtotal.code)
+    spans = {at: parse(line.code) for at, line in enumerate(lines) if line.role in (COMMODITY, SECTOR)}
     parts = [at for at, span in spans.items() if span and span < whole]
-    return parts if frozenset[int]().union(*(spans[at] for at in parts)) == whole else []
+    return parts if union(spans[at] for at in parts) == whole else []
 
 
 def give_roles(name: str, rows: list[Line], columns: list[Line], filled_row: Filled, filled_column: Filled) -> None:
@@ -96,21 +102,21 @@ def _by_alternatives(lines: list[Line], roles: dict[str, str], filled: Filled) -
 
 def one_level(lines: Iterable[Line], filled: Filled) -> list[Line]:
     """The lines that count each division once: Eurostat's 64 groups where they have figures, else what there is."""
-    spans = [(line, cpa.span(line.code), filled(line)) for line in lines]
+    spans = [(line, parse(line.code), filled(line)) for line in lines]
     with_figures = [span for _, span, has_figures in spans if has_figures]
-    kept, spellings = [], dict[frozenset[int], str]()
+    kept, spellings = [], dict[Span, str]()
     for line, span, has_figures in spans:
         if has_figures and spellings.setdefault(span, line.code) != line.code:
             continue  # a section that is one division, such as D and D35, may stand under both codes
         above, below = [s for s in with_figures if s > span], [s for s in with_figures if s < span]
         if not has_figures:  # an empty group is kept, unless something stands in for it
-            counts = span in cpa.GROUPS and not below and span not in with_figures
-        elif span in cpa.GROUPS:  # imputed rent can stand alone as an "of which" line of real estate
-            counts = span != {cpa.DWELLINGS} or cpa.REAL_ESTATE not in above or {68} in with_figures
-        elif any(span < group for group in cpa.GROUPS):
-            counts = not any(s <= group for s in above for group in cpa.GROUPS)
+            counts = span in _GROUPS and not below and span not in with_figures
+        elif span in _GROUPS:  # imputed rent can stand alone as an "of which" line of real estate
+            counts = span != IMPUTED_RENT or _REAL_ESTATE not in above or _ACTUAL_RENT in with_figures
+        elif any(span < group for group in _GROUPS):
+            counts = not any(s <= group for s in above for group in _GROUPS)
         else:
-            counts = not below or (span == cpa.REAL_ESTATE and {68} not in below)
-        if counts and not (not has_figures and any(s == cpa.REAL_ESTATE for s in above) and {68} not in with_figures):
+            counts = not below or (span == _REAL_ESTATE and _ACTUAL_RENT not in below)
+        if counts and not (not has_figures and _REAL_ESTATE in above and _ACTUAL_RENT not in with_figures):
             kept.append(line)
     return kept

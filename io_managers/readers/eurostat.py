@@ -14,7 +14,7 @@ from modis.io_managers.readers.eurostat_formats import Dataset, Figure, annual_f
 from modis.io_managers.readers.eurostat_labels import code_for, is_label
 from modis.io_managers.readers.observations import Observation, block_of, one_country
 from modis.io_managers.readers.tables import PREVIOUS, Document, Table, facts
-from modis.model.accounts import cpa
+from modis.model.accounts.nace_codes import parse
 from modis.model.basics.arrays import Array
 from modis.model.basics.countries import country_code
 from modis.model.basics.errors import InputError, listing
@@ -162,18 +162,18 @@ def _by_industry(dataset: Dataset, figures: Sequence[Figure]) -> tuple[Table, ..
     block = _block(dataset, "sectors", "na_item", "nace_r2", [each for each in figures if each.codes[at] != "TOTAL"])
     recover_alone(block)
     for line in block.columns:
-        if not line.role and cpa.span(line.code) and cpa.span(line.code) <= cpa.REAL_ESTATE:
+        if not line.role and parse(line.code) and parse(line.code) <= parse("L"):
             line.reason = "it only tells how real estate is split"
     return tuple(replace(_with_real_estate(table, block), is_companion=True) for table in tables_of(block))
 
 
 def _with_real_estate(table: Table, block: Block) -> Table:
     """Real estate as a whole, and split into imputed rent and the rest, since the tables may have it either way."""
-    spans = {"L": cpa.REAL_ESTATE, "L68A": {cpa.DWELLINGS}, "L68B": {68}}
+    spans = {code: parse(code) for code in ("L", "L68A", "L68B")}
     rows = [block.where(block.rows, role)[0] for role in table.columns]
 
     def given(code: str) -> Array:
-        at = [k for k, line in enumerate(block.columns) if cpa.span(line.code) == spans[code]]
+        at = [k for k, line in enumerate(block.columns) if parse(line.code) == spans[code]]
         return block.values[rows, at[0]] if at else np.full(len(rows), np.nan)
 
     whole, imputed, rest = map(given, spans)
@@ -182,7 +182,7 @@ def _with_real_estate(table: Table, block: Block) -> Table:
         at = table.columns.index("employment")
         imputed[at] = np.nan_to_num(imputed[at])
     rest = np.where(np.isnan(rest), whole - imputed, rest)
-    present = [cpa.span(code) for code in table.codes]
+    present = [parse(code) for code in table.codes]
     added = {
         code: figures
         for code, figures in zip(spans, (imputed + rest, imputed, rest), strict=True)

@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from modis.io_managers.readers.blocks import SECTOR, SECTOR_TOTAL, TOTAL, Block, from_grid, tables_of
-from modis.io_managers.readers.layout_file import YEAR, Layout, TableLayout, matches
+from modis.io_managers.readers.correspondence import listed_products
+from modis.io_managers.readers.layout_file import FIRST, YEAR, Layout, TableLayout, matches
 from modis.io_managers.readers.layout_lines import Axis, Heading, Patterns
 from modis.io_managers.readers.tables import OUTPUT, PREVIOUS, SUPPLY_COLUMNS, Document, Table, facts
 from modis.io_managers.text.grids import Grid
@@ -17,6 +18,7 @@ from modis.model.basics.errors import Faults, InputError, listing
 
 TITLE_ROWS, HEADER_ROWS = 10, 30  # in which a year's title is sought; and a header, below its title
 LONGEST_RANGE = 5000
+_WORD = re.compile(r"[^\W\d_]{4}")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class _Found:
     grid: Grid
     label_row: int
     code_row: int | None
+    label_column: int
+    code_column: int | None
     end_row: int
     end_column: int
 
@@ -43,8 +47,12 @@ class _Found:
         return max(self.label_row, self.code_row or 0) + 1
 
     @property
+    def left_column(self) -> int:
+        return self.label_column if self.code_column is None else min(self.label_column, self.code_column)
+
+    @property
     def first_column(self) -> int:
-        return max(self.table.label_column, self.table.code_column or 0)
+        return max(self.label_column, self.code_column or 0) + 1
 
 
 def read(layout: Layout, file: str, grids: Sequence[Grid], year: int | None) -> list[Document]:
@@ -58,6 +66,9 @@ def read(layout: Layout, file: str, grids: Sequence[Grid], year: int | None) -> 
         for found in on_sheet:
             titled = _year_in_title(layout.year_title, found, on_sheet, grids) if layout.year_title else None
             by_year, filtered = _rows_by_year(layout, found)
+            title = found.table.correspondence
+            lists = [each for each in grids if title and _is_called(each, [title])]
+            sheets = tuple(each.source for each in lists)
             if not by_year:
                 why = filtered[0][1] if filtered else "it has no rows"
                 documents.append(Document(grid.source, {}, unused=f"the layout's table {found.name}", why_unused=why))
@@ -66,11 +77,16 @@ def read(layout: Layout, file: str, grids: Sequence[Grid], year: int | None) -> 
                 known = facts(
                     year=stated, country=layout.country, unit=layout.unit, classification=layout.classification
                 )
-                reader = partial(_tables, layout, found, rows, filtered, stated or year)
-                documents.append(Document(grid.source, known, (found.name,), reader))
-        if not on_sheet and any(matches(text, each) for text in (grid.sheet, *_titles(grid)) for each in layout.unused):
+                reader = partial(_tables, layout, found, rows, filtered, stated or year, lists)
+                documents.append(Document(grid.source, known, (found.name,), reader, sheets=sheets))
+        if not on_sheet and _is_called(grid, layout.unused):
             set_aside.append(_set_aside(grid.source))
-    return documents and documents + set_aside
+    serving = {source for document in documents for source in document.sheets}
+    return documents and documents + [each for each in set_aside if each.source not in serving]
+
+
+def _is_called(grid: Grid, patterns: Sequence[str]) -> bool:
+    return any(matches(text, pattern) for text in (grid.sheet, *_titles(grid)) for pattern in patterns)
 
 
 def _set_aside(source: str) -> Document:
@@ -91,18 +107,21 @@ def _tables_on(grid: Grid, tables: Sequence[TableLayout]) -> list[_Found]:
             code_row: int | None = label_row + (1 if table.code_row == "below" else -1)
         else:
             code_row = None if table.code_row is None else table.code_row - 1
+        if (label_column := _label_column(table, grid, label_row)) is None:
+            continue
+        code_column = _code_column(table, grid, label_row, label_column)
         width = max(map(len, grid.rows[label_row:]))
-        found = _Found(table, grid, label_row, code_row, len(grid.rows), width)
+        found = _Found(table, grid, label_row, code_row, label_column, code_column, len(grid.rows), width)
         if found.first_row < len(grid.rows) and code_row != -1:
             is_shared = table.where or table.kind == "sectors"
-            places.setdefault(id(table) if is_shared else (found.name, label_row, table.label_column), found)
+            places.setdefault(id(table) if is_shared else (table.kind, label_row, label_column), found)
 
     def bounded(found: _Found) -> _Found:
         below = [each.top_row for each in places.values() if each.top_row >= found.first_row]
         beside = [
-            min(each.table.label_column, each.table.code_column or each.table.label_column) - 1
+            each.left_column
             for each in places.values()
-            if each.label_row == found.label_row and each.table.label_column > found.first_column + 1
+            if each.label_row == found.label_row and each.label_column > found.first_column
         ]
         end_row = min([found.table.last_row or found.end_row, found.end_row, *below])
         end_column = min([found.table.last_column or found.end_column, found.end_column, *beside])
@@ -125,6 +144,27 @@ def _label_row(table: TableLayout, grid: Grid) -> int | None:
         return row if has_title and has_header and row < len(grid.rows) else None
     start = 0 if table.title is None else first_with(table.title, range(len(grid.rows)))
     return None if start is None else first_with(table.header, range(start, start + HEADER_ROWS))
+
+
+def _label_column(table: TableLayout, grid: Grid, label_row: int) -> int | None:
+    """As stated, by its heading, or as the first in which several rows have words."""
+    if isinstance(table.label_column, int):
+        return table.label_column - 1
+    headings = grid.texts(label_row)
+    if table.label_column != FIRST:
+        return next((k for k, text in enumerate(headings) if matches(text, table.label_column)), None)
+    below = range(label_row + 1, len(grid.rows))
+    with_words = (k for k in range(len(headings)) if sum(bool(_WORD.search(grid.text(row, k))) for row in below) > 1)
+    return next(with_words, None)
+
+
+def _code_column(table: TableLayout, grid: Grid, label_row: int, label_column: int) -> int | None:
+    """Where the column after the labels has a heading, it holds figures, and the codes begin the labels."""
+    if table.code_column == "before":
+        return label_column - 1 if label_column else None
+    if table.code_column == "after":
+        return None if grid.text(label_row, label_column + 1) else label_column + 1
+    return table.code_column - 1 if isinstance(table.code_column, int) else None
 
 
 def _year_in_title(title: str, found: _Found, on_sheet: Sequence[_Found], grids: Sequence[Grid]) -> int | None:
@@ -187,8 +227,8 @@ def _axes(layout: Layout, found: _Found, rows: Sequence[int]) -> tuple[Axis, Axi
 
     down = {
         row: heading(
-            (row, table.label_column - 1),
-            (row, table.code_column - 1) if table.code_column else None,
+            (row, found.label_column),
+            None if found.code_column is None else (row, found.code_column),
             (grid.cell(row, k) for k in columns),
         )
         for row in rows
@@ -205,7 +245,12 @@ def _axes(layout: Layout, found: _Found, rows: Sequence[int]) -> tuple[Axis, Axi
 
 
 def _tables(
-    layout: Layout, found: _Found, rows: Sequence[int], filtered: list[tuple[str, str]], year: int | None
+    layout: Layout,
+    found: _Found,
+    rows: Sequence[int],
+    filtered: list[tuple[str, str]],
+    year: int | None,
+    lists: Sequence[Grid],
 ) -> tuple[Table, ...]:
     if found.table.kind == "sectors":
         columns = {
@@ -242,7 +287,7 @@ def _tables(
         )
     if found.table.kind == "sectors":
         return tuple(replace(each, is_companion=True) for each in tables)
-    return tables + _covered(found.table.covers, source)
+    return tables + _covered(found.table.covers, source) + listed_products(lists)
 
 
 def _by_sector(layout: Layout, found: _Found, down: Axis, across: Axis) -> Block:

@@ -18,6 +18,7 @@ from modis.model.basics.settings import Section
 Roles = dict[str, list[str | int]]
 Position = Annotated[int, Field(ge=1)]
 SKIP = "skip"
+FIRST = "first"  # the column of labels is the first that has words
 YEAR = r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])"  # in a title or a cell
 _ANY_ROWS = (blocks.TOTAL, blocks.ADJUSTED_TOTAL, *blocks.ADJUSTMENTS, SKIP)
 _ANY_COLUMNS = (blocks.TOTAL, blocks.SECTOR_TOTAL, SKIP)
@@ -46,8 +47,8 @@ class Positions(Section):
     header: str | None = None
     label_row: Position | None = None
     code_row: Position | Literal["above", "below"] | None = None
-    label_column: Position = 1
-    code_column: Position | None = None
+    label_column: Position | str = 1  # or its heading, or FIRST
+    code_column: Position | Literal["before", "after"] | None = None
 
 
 class TableLayout(Positions):
@@ -63,6 +64,7 @@ class TableLayout(Positions):
     columns: Roles = {}
     rename: dict[str, str] = {}
     covers: dict[str, str] = {}
+    correspondence: str | None = None
 
 
 class Layout(Positions):
@@ -76,6 +78,7 @@ class Layout(Positions):
     codes: str
     empty: list[str] = []
     unused: list[str] = []
+    optional: list[str] = []
     rows: Roles = {}
     columns: Roles = {}
     rename: dict[str, str] = {}
@@ -131,6 +134,7 @@ def _refuse_misplaced(name: str, layout: Layout) -> None:
     for table in layout.table:
         if table.previous_prices and table.kind not in ("supply", "use"):
             faults.add(f"{name}: only supply and use are read at previous prices, not {table.kind}")
-        if table.covers and not (table.previous_prices and table.kind == "supply"):
-            faults.add(f"{name}: covers belongs to the supply table at previous prices")
+        for key in ("covers", "correspondence"):
+            if getattr(table, key) and not (table.previous_prices and table.kind == "supply"):
+                faults.add(f"{name}: {key} belongs to the supply table at previous prices")
     faults.stop_if_any()

@@ -12,6 +12,7 @@ from modis.model.basics.errors import Faults
 _WITHIN = {TAX: "net_taxes", "wages": "wage_costs", "mixed_income": "gross_operating_surplus"}
 _UNDER = " > "  # "Employment > Total" is the first Total after Employment
 _BROKEN_AFTER_HYPHEN = re.compile(r"(?<=\S[-\u2013_/+])[ \t]*[\r\n]\s*")
+_INSERTED = re.compile(r"([0-9]+ (?:bis|ter))\b[\s.:)]*(.*)", re.DOTALL)  # 44 bis is not 44
 _CODE_AND_LABEL = re.compile(r"(\w+)[.:)-]\s*(\D.*)", re.DOTALL)
 
 
@@ -57,6 +58,8 @@ class Axis:
         for role, wanted in roles.items():
             for pattern in wanted:
                 found = self._find(pattern, every=role == SKIP)
+                if not found and pattern in self._layout.optional:
+                    continue
                 idle = f"the layout finds {role} at '{pattern}', which matches no {self._axis.removesuffix('s')}"
                 if pattern not in own.get(role, ()):
                     patterns.sought[idle] = self._other_tables(role)
@@ -135,6 +138,8 @@ def _lies_within(part: str, whole: str) -> bool:
 
 def _with_code_first(heading: str) -> Iterator[tuple[str, str]]:
     """Ways to read a heading as a code and a label, the plainest first."""
+    if parts := _INSERTED.fullmatch(heading):
+        yield parts[1], parts[2]
     first, rest = (*heading.split(maxsplit=1), "", "")[:2]
     for code in _spellings(first):
         yield code, rest.lstrip(".:-\u2013 ")

@@ -9,7 +9,7 @@ from modis.io_managers.readers.blocks import ADJUSTMENTS, COMMODITY, SECTOR, TOT
 from modis.io_managers.readers.counted_once import NEARLY
 from modis.io_managers.readers.subtotals import OF_WHICH, Sums
 from modis.io_managers.readers.tables import Table
-from modis.model.accounts import cpa
+from modis.model.accounts.nace_codes import parse
 from modis.model.basics.arrays import Array, Mask
 from modis.model.basics.errors import listing
 
@@ -69,10 +69,8 @@ def _by_figures(sums: Sums, at: int, lines: list[Line], is_counted: Mask) -> str
 def _may_be_part(line: Line, whole: Line) -> bool:
     """A small product fits within a large one too, so its label or its code must say that it is a part."""
     if whole.role not in (COMMODITY, SECTOR):
-        return whole.role not in ("imported", "net_taxes") or not cpa.span(line.code)
-    is_nested = line.code.startswith(whole.code) or bool(
-        cpa.span(line.code) and cpa.span(line.code) < cpa.span(whole.code)
-    )
+        return whole.role not in ("imported", "net_taxes") or not parse(line.code)
+    is_nested = line.code.startswith(whole.code) or bool(parse(line.code) and parse(line.code) < parse(whole.code))
     return is_nested or bool(OF_WHICH.match(line.label) or OF_WHICH.match(line.name))
 
 

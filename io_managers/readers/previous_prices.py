@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from modis.io_managers.readers.assemble import flows
+from modis.io_managers.readers.correspondence import LISTED, spans_by_label
 from modis.io_managers.readers.tables import PREVIOUS
 from modis.io_managers.readers.year import Year, positions
 from modis.model.accounts import cpa
 from modis.model.accounts.deflation import deflated
+from modis.model.accounts.nace_codes import NOTHING, Span, parse
 from modis.model.accounts.supply_use import Accounts
-from modis.model.basics.arrays import Index, pick, ratio
+from modis.model.basics.arrays import Codes, Index, pick, ratio
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
@@ -58,26 +60,40 @@ def by_groups(year: Year, current: Accounts, previous: Accounts, notes: Notes) -
 def _groups(year: Year, current: Accounts, previous: Accounts) -> Index:
     """For each commodity, its row at previous prices; -1 if that is not known."""
     coarse = Vocabulary("commodity at previous prices", previous.commodities)
-    spans = [cpa.span(code) for code in previous.commodities] if cpa.is_cpa(current.divisions) else []
-    labels = [label.casefold() for label in previous.commodity_labels]
+    printed = year.required("supply" + PREVIOUS).labels
+    coarse_labels = tuple(
+        " ".join(printed.get(code, "").split()) or label
+        for code, label in zip(previous.commodities, previous.commodity_labels, strict=True)
+    )
+    is_cpa = cpa.is_cpa(current.divisions)
+    own_spans = _spans(year, current.commodities, current.commodity_labels, is_cpa)
+    spans = _spans(year, previous.commodities, coarse_labels, is_cpa)
+    labels = [label.casefold() for label in coarse_labels]
     roles = year.required("supply").roles.values()
 
-    def group_of(code: str, label: str) -> int:
+    def group_of(code: str, label: str, own: Span) -> int:
         at = coarse.get(code)
         if at is not None and (labels[at] == label.casefold() != code.casefold() or code in roles):
             return at
-        covering = [k for k, span in enumerate(spans) if cpa.span(code) and cpa.span(code) <= span]
-        return min(covering, key=lambda k: len(spans[k]), default=-1)
+        covering = [k for k, span in enumerate(spans) if own and own <= span]
+        return min(covering, key=lambda k: (spans[k].size, labels[k] != label.casefold()), default=-1)
 
     if current.commodities == previous.commodities:
         return np.arange(len(labels))
-    group = np.array([*map(group_of, current.commodities, current.commodity_labels)], dtype=np.intp)
+    group = np.array([*map(group_of, current.commodities, current.commodity_labels, own_spans)], dtype=np.intp)
     if stated := year.table("previous_aggregates"):
         may_skip = np.full(len(stated.keys), stated.is_companion)
         members = positions(stated, Vocabulary("commodity", current.commodities), 1, may_skip)
         coarse_rows = positions(replace(stated, is_companion=False), coarse, 0, may_skip)
         group[members[members >= 0]] = coarse_rows[members >= 0]
     return group
+
+
+def _spans(year: Year, codes: Codes, labels: Codes, is_cpa: bool) -> list[Span]:
+    """What each commodity covers of CPA, by the office's lists or by its code."""
+    if listed := year.table(LISTED):
+        return spans_by_label(listed, labels)
+    return [parse(code, is_stated=True) if is_cpa else NOTHING for code in codes]
 
 
 def _is_believable(current: Accounts, volumes: Accounts) -> bool:

@@ -47,10 +47,11 @@ def read_files(
                 layouts.append(read_layout(name, data))
                 found[name] = [Document(name, {})]
     faults.stop_if_any()
+    chosen = country or next((each.country for each in layouts if each.country), None)  # among a file's countries
     for name, data in files.items():
         if name not in found:
             with faults.caught():
-                found[name] = read_documents(name, data, country, layouts, year)
+                found[name] = read_documents(name, data, chosen, layouts, year)
                 for stated in {document.facts.get("country") for document in found[name]} - {None}:
                     if country and country_code(str(stated)) != country_code(country):
                         raise InputError(f"{name}: it is for {stated}, not for the country {country}")

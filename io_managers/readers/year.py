@@ -8,7 +8,7 @@ import numpy as np
 from modis.io_managers.readers.blocks import Block
 from modis.io_managers.readers.tables import IN_PARTS, Document, Table
 from modis.io_managers.text.grids import name_of
-from modis.model.accounts import cpa
+from modis.model.accounts.nace_codes import parse
 from modis.model.basics.arrays import Array, Index, Mask, pick
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.countries import country_code
@@ -181,7 +181,7 @@ def _locate(codes: Sequence[str], places: Sequence[str], vocabulary: Vocabulary,
 
     With `by_span`, CPA and NACE codes match whatever their spelling: C31_C32 is C31_32, and R84 is VO.
     """
-    spans = {cpa.span(code): i for i, code in enumerate(vocabulary.codes) if by_span and cpa.span(code)}
+    spans = {parse(code): i for i, code in enumerate(vocabulary.codes) if by_span and parse(code)}
     exact = [vocabulary.get(code) for code in codes]
     # Among other statistics' codes, 017 is not 17 with a zero too many.
     exact = [
@@ -190,7 +190,7 @@ def _locate(codes: Sequence[str], places: Sequence[str], vocabulary: Vocabulary,
     ]
     faults, found = Faults(), []
     for code, place, position, may_skip in zip(codes, places, exact, skip, strict=True):
-        if position is None and (position := spans.get(cpa.span(code))) is not None:
+        if position is None and (position := spans.get(parse(code))) is not None:
             position = None if position in exact or position in found else position
         with faults.caught(place):
             found.append(position if position is not None else -1 if may_skip else vocabulary.find(code))

@@ -5,38 +5,17 @@ The assignments of divisions to categories are model-labelled. Other classificat
 
 import re
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 
+from modis.model.accounts import nace_codes
 from modis.model.basics.arrays import Array, Codes, Index
 
-DWELLINGS = 100  # imputed rent, 68A, which stands apart from its division
+DWELLINGS = nace_codes.DWELLINGS  # imputed rent, 68A, which stands apart from its division
 ABROAD = 101  # residents' purchases abroad
 UNKNOWN = 0
 
-REAL_ESTATE = frozenset({68, DWELLINGS})
 FEWEST_DIVISIONS = 30
-
-_SECTION_RANGES = (
-    "A1-3 B5-9 C10-33 D35-35 E36-39 F41-43 G45-47 H49-53 I55-56 J58-63 K64-66 L68-68 M69-75 N77-82 O84-84 P85-85 "
-    "Q86-88 R90-93 S94-96 T97-98 U99-99"
-)
-
-
-def _range(text: str) -> range:
-    first, last = text.split("-")
-    return range(int(first), int(last) + 1)
-
-
-_SECTIONS = {each[0]: _range(each[1:]) for each in _SECTION_RANGES.split()}
-_DIVISIONS = frozenset(division for section in _SECTIONS.values() for division in section)
-_MERGED = "5-9 10-12 13-15 31-32 37-39 41-43 55-56 59-60 62-63 69-70 74-75 80-82 87-88 90-92 97-98"
-# The 64 groups of Europe's supply and use tables, with imputed rent as one more.
-GROUPS = {frozenset(_range(each)) for each in _MERGED.split()}
-GROUPS |= {frozenset({division}) for division in (_DIVISIONS - frozenset().union(*GROUPS)) | {DWELLINGS}}
-# Offices put a letter of their own before a code: R and V in the questionnaire, P and Z at the OECD.
-_CODE = re.compile(r"(?:CPA_|CPA08_|[RVPZ])?(?:[A-U]?(\d\d)([AB])?(?:[-_T][A-U]?(\d\d))?|([A-U])(?:[-_]([A-U]))?)")
 
 Ranges = Mapping[tuple[int, int], float]
 
@@ -95,25 +74,13 @@ PROPERTY: Ranges = {(41, 43): 1, (68, 71): 1}
 RESIDENTS_ONLY: Ranges = {(35, 43): 1, (64, 68): 1, (84, 88): 1, (97, 98): 1, (DWELLINGS, ABROAD): 1}
 
 
-@cache
-def span(code: str) -> frozenset[int]:
-    """The divisions that a code such as R10_12, VB or CPA_C10-C12 covers; none if it is no such code."""
-    match = _CODE.fullmatch(code)
-    if match is None:
-        return frozenset()
-    first, suffix, last, section, last_section = match.groups()
-    if section:
-        covered = range(_SECTIONS[section][0], _SECTIONS[last_section or section][-1] + 1)
-    else:
-        covered = range(int(first), int(last or first) + 1)
-    if suffix:
-        return frozenset({DWELLINGS if suffix == "A" else 68} if first == "68" else ())
-    return _DIVISIONS.intersection(covered) | (REAL_ESTATE if 68 in covered else frozenset())
+def span(code: str, is_stated: bool = False) -> frozenset[int]:
+    """The divisions that a code such as R10_12, VB or CPA_D351 lies in; none if it is no such code."""
+    return nace_codes.parse(code, is_stated).divisions
 
 
-def section(division: int) -> frozenset[int]:
-    """All the divisions in a division's section."""
-    return next(span(letter) for letter in _SECTIONS if division in span(letter))
+def code_of(division: int) -> str:
+    return "68A" if division == DWELLINGS else f"{division:02d}"
 
 
 def divisions(codes: Codes, roles: Mapping[str, str], stated: bool) -> Index:
@@ -121,8 +88,8 @@ def divisions(codes: Codes, roles: Mapping[str, str], stated: bool) -> Index:
 
     Unless that is `stated`, they must spell out CPA or a section, and cover much of the economy.
     """
-    found = [min(span(code), default=UNKNOWN) if code not in roles.values() else UNKNOWN for code in codes]
-    spelt_out = any(re.fullmatch(r"CPA(08)?_.*|[RP][BDF]", code) for code in codes)
+    found = [min(span(code, stated), default=UNKNOWN) if code not in roles.values() else UNKNOWN for code in codes]
+    spelt_out = any(re.fullmatch(r"(?i:CPA)(08)?_.*|[RP][BDF]", code) for code in codes)
     if not stated and not (spelt_out and len(set(found)) >= FEWEST_DIVISIONS):
         found = [UNKNOWN] * len(codes)
     abroad = (roles.get("abroad"), "RN33", "OP_RES")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modis.model.accounts import cpa, nace
+from modis.model.accounts.nace_codes import Span, parse, union
 from modis.model.accounts.supply_use import HOUSEHOLDS, Accounts
 from modis.model.basics.arrays import Array, Codes, Mask, ratio
 
@@ -13,7 +14,6 @@ GHG, CO2 = "ghg", "co2"
 # Tonnes of CO2 equivalent for a tonne, by the IPCC's fifth assessment. Fluorinated gases come in equivalents.
 EQUIVALENTS = {CO2: 1.0, "ch4": 28.0, "n2o": 265.0, "hfc": 1.0, "pfc": 1.0, "nf3_sf6": 1.0}
 REFINED, REAL_ESTATE = 19, 68  # divisions; the first makes motor fuels and heating oil
-Span = frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,14 @@ def at_same_intensity(data: EmissionData, then: Accounts, now: Accounts) -> Emis
 
 
 def own_parts(spans: Sequence[Span], figures: Sequence[float]) -> list[tuple[Span, float]]:
-    """For each industry, the divisions that no finer one covers, and what the finer ones leave of its figure.
+    """For each industry, what no finer one covers, and what the finer ones leave of its figure.
 
-    A subtotal is left without divisions, so its rest is by how much it misses. That rest counts nowhere.
+    A subtotal is left with nothing to cover, so its rest is by how much it misses. That rest counts nowhere.
     """
     parts = [(span, figure) for span, figure in zip(spans, figures, strict=True)]
-    for at in sorted(range(len(spans)), key=lambda at: len(spans[at])):
+    for at in sorted(range(len(spans)), key=lambda at: spans[at].size):
         finer = [parts[other] for other, span in enumerate(spans) if span and span < spans[at]]
-        left = spans[at].difference(*(span for span, _ in finer))
+        left = spans[at] - union(span for span, _ in finer)
         parts[at] = left, figures[at] - sum(max(figure, 0.0) for span, figure in finer if span)
     return parts
 
@@ -71,12 +71,12 @@ class Placer:
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, self._is_active = accounts, accounts.output > 0
         places = accounts.nace or ("",) * len(accounts.sectors)
-        self.spans = nace.spans(places, True) if accounts.is_nace_exact else [*map(cpa.span, places)]
+        self.spans = nace.spans(places, True) if accounts.is_nace_exact else [parse(each, True) for each in places]
         self._fuel = np.maximum(accounts.inputs, 0)[accounts.nace_divisions[0] == REFINED].sum(axis=0)
 
     def within(self, span: Span) -> Mask:
-        """The sectors that have any of these divisions, with or without output."""
-        return np.array([bool(span & own) for own in self.spans])
+        """The sectors that hold any of the industry, with or without output."""
+        return nace.overlapping(span, self.spans)
 
     def shares(self, span: Span) -> Array:
         """Among the industry's sectors: by their fuel, or else by output. All zero if none has any output."""
@@ -87,7 +87,7 @@ class Placer:
     def stand_in(self, span: Span) -> int | None:
         """For an industry that has no sector with output: the largest maker of its products, or else the nearest."""
         accounts = self._accounts
-        made = accounts.make[np.isin(accounts.divisions, [*span])].sum(axis=0) * self._is_active
+        made = accounts.make[np.isin(accounts.divisions, [*span.divisions])].sum(axis=0) * self._is_active
         if made.max() > 0:
             return int(made.argmax())
         placed = [j for j, own in enumerate(self.spans) if own and self._is_active[j]]
@@ -95,7 +95,8 @@ class Placer:
             return None
 
         def distance(j: int) -> tuple[bool, int, float]:
-            apart = min(abs(one - other) for one in span for other in self.spans[j] - {cpa.DWELLINGS} or {REAL_ESTATE})
-            return not self.spans[j] & cpa.section(min(span)), apart, -accounts.output[j]
+            own = self.spans[j].divisions - {cpa.DWELLINGS} or {REAL_ESTATE}
+            apart = min(abs(one - other) for one in span.divisions for other in own)
+            return not self.spans[j].overlaps(nace.section(min(span.divisions))), apart, -accounts.output[j]
 
         return min(placed, key=distance)

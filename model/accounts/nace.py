@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from modis.model.accounts import cpa
-from modis.model.basics.arrays import Array, Codes
+from modis.model.accounts.nace_codes import IMPUTED_RENT, SECTIONS, Span, parse, union
+from modis.model.basics.arrays import Array, Codes, Mask
 
 LAST_GOODS = 39  # the divisions up to it make goods
 UNPLACED = 0.02  # of value added, which may have labels that tell nothing; it counts as other services
@@ -122,10 +123,39 @@ def _by_label(label: str) -> str:
     return next((code for code, pattern in _LABELS.items() if re.search(pattern, label.lower())), "")
 
 
-def spans(places: Sequence[str], is_exact: bool) -> list[frozenset[int]]:
-    """The divisions that each sector covers. An inferred place is trusted only as far as its section."""
-    found = [cpa.span(place) for place in places]
+def section(division: int) -> Span:
+    """The one that a division is in."""
+    return next(parse(letter) for letter in SECTIONS if division in parse(letter).divisions)
+
+
+def spans(places: Sequence[str], is_exact: bool) -> list[Span]:
+    """What each sector covers. An inferred place is trusted only as far as its section."""
+    found = [parse(place, is_stated=True) for place in places]
     if not is_exact:
-        return [cpa.section(min(span)) if span else span for span in found]
-    dwellings = frozenset({cpa.DWELLINGS})
-    return [span - dwellings if dwellings in found and span != dwellings else span for span in found]
+        return [section(min(span.divisions)) if span else span for span in found]
+    return [span - IMPUTED_RENT if IMPUTED_RENT in found and span != IMPUTED_RENT else span for span in found]
+
+
+def industry(code: str, places: Codes) -> Span:
+    """What an industry of other statistics covers. 351 may be a running number, unless a sector is placed there."""
+    return parse(code, is_stated=not code.isdigit() or code in places)
+
+
+def overlapping(span: Span, sectors: Sequence[Span]) -> Mask:
+    """The sectors that may hold some of an industry.
+
+    Offices divide a division by digits or by letters. What no sector names in the industry's way may be in any that is
+    named in the other: 20.1 in 20A, or 49A in 49.3.
+    """
+    unclaimed = span - union(own for own in sectors if own.overlaps(span))
+    by_digits = unclaimed.numbered_divisions - span.lettered_divisions
+    by_letter = unclaimed.lettered_divisions - span.numbered_divisions
+    return np.array(
+        [
+            own.overlaps(span)
+            or bool(by_digits & (own.lettered_divisions - own.numbered_divisions))
+            or bool(by_letter & own.numbered_divisions)
+            for own in sectors
+        ],
+        dtype=bool,
+    )

@@ -91,12 +91,14 @@ class Accounts:
         by_product: Index = self.divisions[self.main_commodity]
         if not cpa.is_cpa(self.divisions):
             return by_product
-        return np.array([min(cpa.span(code), default=k) for code, k in zip(self.sectors, by_product, strict=True)])
+        spans = [cpa.span(code, is_stated=code in self.nace) for code in self.sectors]
+        return np.array([min(span, default=k) for span, k in zip(spans, by_product, strict=True)])
 
     @cached_property
     def nace_divisions(self) -> tuple[Index, Index]:
         """Of the commodities and of the sectors, in any classification; zero is not known."""
-        sectors = np.array([min(cpa.span(code), default=0) for code in self.nace or [""] * len(self.sectors)])
+        places = self.nace or [""] * len(self.sectors)
+        sectors = np.array([min(cpa.span(place, is_stated=True), default=0) for place in places])
         if cpa.is_cpa(self.divisions):
             return self.divisions, sectors
         return np.where(self.make.any(axis=1), sectors[self.make.argmax(axis=1)], self.divisions), sectors

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modis.model.accounts import coicop, cpa
+from modis.model.accounts import coicop, cpa, nace
+from modis.model.accounts.nace_codes import NOTHING, Span, parse
 from modis.model.accounts.supply_use import HOUSEHOLDS, Accounts
 from modis.model.basics.arrays import Array, Codes, ratio, sum_by, weigh
 from modis.model.basics.errors import listing
@@ -42,11 +43,14 @@ class PurposeShares:
 def from_cpa(accounts: Accounts, products: Codes, purposes: Codes, values: Array) -> Array:
     """(n, purposes), from a bridge in CPA: each commodity is divided like the products that it overlaps."""
     divisions, is_cpa = accounts.nace_divisions[0], cpa.is_cpa(accounts.divisions)
-    spans = [
-        (cpa.span(code) if is_cpa else None) or frozenset({division})
-        for code, division in zip(accounts.commodities, divisions.tolist(), strict=True)
-    ]
-    purchases: Array = np.array([[bool(own & cpa.span(code)) for code in products] for own in spans]) @ values
+    in_bridge = [parse(code, is_stated=True) for code in products]
+
+    def covered(code: str, division: int) -> Span:
+        own = parse(code, is_stated=True) if is_cpa and division != cpa.ABROAD else NOTHING
+        return own or parse("68B" if division == 68 else cpa.code_of(division))
+
+    spans = map(covered, accounts.commodities, divisions.tolist())
+    purchases: Array = np.array([nace.overlapping(span, in_bridge) for span in spans]) @ values
     is_imputed = np.array([coicop.digits(code).startswith(coicop.IMPUTED_RENT) for code in purposes])
     if is_imputed.any() and (divisions == cpa.DWELLINGS).any():  # a bridge has real estate as one product
         purchases[divisions == cpa.DWELLINGS] = is_imputed

@@ -10,7 +10,7 @@ from modis.display import Format
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project's folder.")]
 Year = Annotated[int | None, typer.Option(help="The year of the accounts, where the files have none or several.")]
 Layout = Annotated[
-    str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, spain or statbank-09170.")
+    str | None, typer.Option(metavar="FILE", help="How to read the files; or finland, spain, uk or statbank-09170.")
 ]
 LastObserved = Annotated[
     int | None, typer.Option(metavar="YEAR", help="The last year of the series that is no forecast.")
