@@ -21,6 +21,7 @@ from modis.model.accounts.balancing import (
     balanced,
     large_gaps,
 )
+from modis.model.accounts.stand_ins import are_stand_ins, without_stand_ins
 from modis.model.accounts.supply_use import EXPORTS, FINAL_PURCHASERS, HOUSEHOLDS, Accounts
 from modis.model.basics.arrays import Array, Mask, pick
 from modis.model.basics.codes import Vocabulary
@@ -197,7 +198,7 @@ def flows(year: Year, supply: Table, use: Table) -> Accounts:
             "negative under households, and positive under exports"
         )
     unknown = np.full(len(sectors.codes), np.nan)
-    return Accounts(
+    accounts = Accounts(
         year=year.year,
         unit=year.facts.get("unit", ""),
         commodities=commodities.codes,
@@ -217,6 +218,7 @@ def flows(year: Year, supply: Table, use: Table) -> Accounts:
         employment=unknown,
         non_market_output=unknown,
     )
+    return without_stand_ins(accounts)
 
 
 def _refuse_odd_codes(supply: Table, commodities: Vocabulary, sectors: Vocabulary) -> None:
@@ -237,4 +239,5 @@ def _refuse_odd_codes(supply: Table, commodities: Vocabulary, sectors: Vocabular
 def sector_column(year: Year, column: str, sectors: Vocabulary, empty: Mask) -> Array:
     """A figure for each sector. Where other sectors have it, an `empty` sector's blank is a zero."""
     figures = year.column("sectors", column, sectors)
+    figures[empty & are_stand_ins(figures)] = 0.0
     return figures if np.isnan(figures).all() else np.where(empty & np.isnan(figures), 0.0, figures)

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 from modis.io_managers.readers.blocks import ADJUSTED_TOTAL, ADJUSTMENTS, TOTAL
 from modis.io_managers.readers.draft_words import COLUMN_WORDS, ROW_WORDS, SYMMETRIC_ROW_WORDS, TITLE_WORDS, TRANSACTION
@@ -13,8 +14,9 @@ from modis.io_managers.text import numbers
 from modis.io_managers.text.grids import Grid, read_grids
 from modis.model.accounts import cpa
 from modis.model.accounts.supply_use import FINAL_PURCHASERS
-from modis.model.basics.errors import InputError, listing
+from modis.model.basics.errors import InputError
 
+MOST_LINES = 5  # on what the files hold
 SIDE = 4  # the columns at the left in which labels and codes are sought
 _CODE = re.compile(r"(?=.*[0-9])[\w.+/-]{1,14}|[A-Z]{1,3}(?:[_-][A-Z]{1,3})?")
 _MARKS = ("-", ".", "..", "...", "\u2013", "\u2014", ":", "n/a")
@@ -54,26 +56,35 @@ class Seen:
         first_words = [
             ((*label.split(), "")[0].rstrip(".:)") if code is None else code, label) for code, label in cells
         ]
-        return [(code, " ".join(label.split())) for code, label in first_words if code or label]
+        return [(" ".join(code.split()), " ".join(label.split())) for code, label in first_words if code or label]
 
     def __str__(self) -> str:
-        where = f"{self.grid.source}, rows {self.label_row + 1}-{self.body[-1] + 1}"
+        name = f"sheet '{self.grid.sheet}'" if self.grid.sheet else PurePath(self.file).name
+        where = f"{name}, rows {self.label_row + 1}-{self.body[-1] + 1}"
         if not self.kind:
             return f"{where}: figures, but no table of supply or use"
-        roles = listing((role for axis in ("columns", "rows") for role in self.roles[axis]), 30)
         sizes = f"{len(self.codes['rows'])} commodities and {len(self.codes['columns'])} sectors"
-        return f"{where}: seems to be {self.kind.replace('_', ' ')}, with {sizes}; {roles}"
+        return f"{where}: seems to be {self.kind.replace('_', ' ')}, with {sizes}"
 
 
 def draft(files: Mapping[str, bytes]) -> tuple[list[str], str | None]:
-    """A line on each block of figures, and a layout if any seems to be a table of accounts."""
+    """A line on each of the first blocks of figures, and a layout if any seems to be a table of accounts."""
     seen = [each for name, data in files.items() for grid in read_grids(name, data) for each in _blocks(name, grid)]
     for each in seen:
         _interpret(each)
     tables = [each for each in seen if each.kind]
-    unknown = {each.grid.source: each for each in reversed(seen) if not each.kind}
-    lines = [str(each) for each in seen if each.kind or unknown[each.grid.source] is each]
-    return lines, _layout(tables) if tables else None
+    return _summary(tables or seen), _layout(tables) if tables else None
+
+
+def _summary(seen: Sequence[Seen]) -> list[str]:
+    """Blocks that differ only in their year are told once, and so are those of a sheet without tables."""
+    alike: dict[object, list[Seen]] = {}
+    for each in seen:
+        alike.setdefault((_pattern(each.grid.source), each.kind, each.kind and each.label_row), []).append(each)
+    lines = [f"{first}" + f"; {len(more)} more like it" * bool(more) for first, *more in alike.values()]
+    if len(lines) > MOST_LINES:
+        lines[MOST_LINES - 1 :] = [f"there are {len(lines) - MOST_LINES + 1} more blocks of figures"]
+    return lines
 
 
 def _is_number(cell: object) -> bool:
@@ -152,7 +163,7 @@ def _shape(code: str) -> str:
 def _detail(headings: Sequence[tuple[str, str]]) -> list[bool]:
     """Commodities and sectors come first, and most have codes of one shape. Other lines may have codes too."""
     has_code = [
-        bool(_CODE.fullmatch(code))
+        bool(_CODE.fullmatch(code) or cpa.span(code))
         and not OF_WHICH.match(label.removeprefix(code))
         and not plain(label).endswith(" total")
         for code, label in headings

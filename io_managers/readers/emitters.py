@@ -9,6 +9,7 @@ from modis.io_managers.text.grids import name_of
 from modis.model.accounts import nace
 from modis.model.accounts.emissions import EQUIVALENTS, GHG, NO_EMISSIONS, EmissionData, Placer, own_parts
 from modis.model.accounts.nace_codes import IMPUTED_RENT, NOTHING, Span, parse
+from modis.model.accounts.stand_ins import are_stand_ins
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.arrays import Array, Codes, pick
 from modis.model.basics.codes import Vocabulary
@@ -89,6 +90,7 @@ class _Reader:
         faults.stop_if_any()
 
         parts = own_parts(spans, table.values[rows, 0].tolist())
+        is_negligible = dict(zip(rows, are_stand_ins(table.values[rows, 0]), strict=True))
         rounding = ROUNDING * sum(max(tonnes, 0) for span, tonnes in parts if span) + 1.0 * table.is_companion
         found, is_known = np.zeros(len(self._sectors.codes)), np.zeros(len(self._sectors.codes), dtype=bool)
         for row, sector, whole, (span, tonnes) in zip(rows, sectors, spans, parts, strict=True):
@@ -97,7 +99,9 @@ class _Reader:
                 self._missed.setdefault(table.codes[row], f"{given:,.0f} against {given - tonnes:,.0f}")
             if span or not whole:
                 is_known[self._placer.within(span) if sector is None else sector] = True
-                is_noise = span != whole and tonnes <= rounding and not self._placer.shares(span).any()
+                is_small = is_negligible[row] or (span != whole and tonnes <= rounding)
+                has_output = self._placer.shares(span).any() if sector is None else self._accounts.output[sector] > 0
+                is_noise = is_small and not has_output
                 if tonnes > 0 and not is_noise:  # rounding alone is not moved to another industry
                     found += tonnes * self._shares(row, sector, span)
         return np.where(is_known | (found > 0), found, np.nan)

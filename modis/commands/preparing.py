@@ -66,7 +66,7 @@ def init(
         if not 0 < largest_gap < float("inf"):
             raise InputError(f"--largest-gap {largest_gap:g}: give a positive per cent of GDP")
         settings = AccountsSettings(country=country, balance=balance, largest_gap=largest_gap)
-        with drafting(given.accounts, folder.resolve().with_name(f"{folder.resolve().name}-layout.toml")):
+        with drafting(given.accounts, folder.resolve().with_name(f"{folder.resolve().name}-layout.toml"), year):
             base_year = scaffold.init_from_files(folder, given, year, settings, model or "modis4", say)
         print(f"Started {folder} with base year {base_year}.")
     elif year or country or model or layout or balance or last_observed:
@@ -111,7 +111,7 @@ def _add(root: Path, given: Given, year: int | None) -> None:
     before = Snapshot(root)
     series = tried(before, given, say) if given.series else None
     if given.accounts:
-        with drafting(given.accounts, root / "draft-layout.toml"):
+        with drafting(given.accounts, root / "draft-layout.toml", year):
             intake.add_files(root, given.accounts, year, print)
     if series:
         with Store(root).locked(say):
