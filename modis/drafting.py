@@ -48,7 +48,7 @@ def _briefly(faults: Sequence[str], strange: Sequence[str], has_advice: bool) ->
     first, *more = strange
     refusal = next(fault for fault in faults if f"{first}: {NOT_RECOGNISED}" in fault)
     others = [fault for fault in faults if NOT_RECOGNISED not in fault]
-    lines = [f"{first}: {NOT_RECOGNISED} without a layout" if has_advice else refusal]
+    lines = [f"{first}: {NOT_RECOGNISED} without a layout; see docs/layouts.md" if has_advice else refusal]
     if more:
         lines.append(f"the same holds for {listing((PurePath(name).name for name in more), 2)}")
     if others:
