@@ -6,6 +6,7 @@ from itertools import chain, count
 from pathlib import Path, PurePath
 from textwrap import shorten
 
+from modis.examples import EXAMPLES
 from modis.intake import Files, checked
 from modis.io_managers.readers import layout
 from modis.io_managers.readers.completion import completed
@@ -18,7 +19,6 @@ from modis.io_managers.series.layout import is_series_layout
 from modis.io_managers.text.grids import Grid, read_grids
 from modis.model.basics.errors import InputError, listing
 from modis.model.basics.settings import AccountsSettings
-from modis.scaffold import EXAMPLES
 
 LONGEST_FAULT = 220  # characters, of what is wrong with a draft
 _NO_YEAR = 2000  # stands in while tables that state none are tried

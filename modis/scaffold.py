@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 
+from modis.examples import EXAMPLES
 from modis.intake import Files, Say, checked, read_given, sort_by_year
 from modis.io_managers.project import settings_file
 from modis.io_managers.project.account_files import read_year
@@ -30,7 +31,6 @@ from modis.pipelines import in_memory
 from modis.series_intake import Given, keep, tried
 
 HORIZON = 4
-EXAMPLES = Path(__file__).parent / "examples"
 BRAZIL = "brazil"
 
 

@@ -6,6 +6,7 @@ ISIC's division, or from English labels.
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -147,15 +148,14 @@ def overlapping(span: Span, sectors: Sequence[Span]) -> Mask:
     Offices divide a division by digits or by letters. What no sector names in the industry's way may be in any that is
     named in the other: 20.1 in 20A, or 49A in 49.3.
     """
-    unclaimed = span - union(own for own in sectors if own.overlaps(span))
+    found = np.array([own.overlaps(span) for own in sectors], dtype=bool)
+    unclaimed = span - union(compress(sectors, found))
+    if not unclaimed:
+        return found
     by_digits = unclaimed.numbered_divisions - span.lettered_divisions
     by_letter = unclaimed.lettered_divisions - span.numbered_divisions
-    return np.array(
-        [
-            own.overlaps(span)
-            or bool(by_digits & (own.lettered_divisions - own.numbered_divisions))
-            or bool(by_letter & own.numbered_divisions)
-            for own in sectors
-        ],
-        dtype=bool,
-    )
+    may_hold = [
+        bool(by_digits & (own.lettered_divisions - own.numbered_divisions) or by_letter & own.numbered_divisions)
+        for own in sectors
+    ]
+    return np.asarray(found | may_hold)

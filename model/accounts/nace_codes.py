@@ -5,10 +5,9 @@ must show what it is, by its own section's letter (D351), by a point (35.1) or b
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import pairwise
 from string import ascii_uppercase
 
 DWELLINGS = 100  # stands among the divisions for imputed rent, 68A
@@ -27,7 +26,7 @@ _PARTS = (*ascii_uppercase, "OTHER")
 
 @dataclass(frozen=True)
 class Span:
-    """A set of industries or products, with the operators of sets."""
+    """A set of industries or products, with `|`, `-` and the comparisons of sets."""
 
     stretches: tuple[tuple[int, int], ...] = ()  # from and below; in order, and apart
 
@@ -35,35 +34,32 @@ class Span:
         return bool(self.stretches)
 
     def __or__(self, other: "Span") -> "Span":
-        return self._combined(other, lambda here, there: here or there)
-
-    def __and__(self, other: "Span") -> "Span":
-        return self._combined(other, lambda here, there: here and there) if self.overlaps(other) else NOTHING
+        return union((self, other))
 
     def __sub__(self, other: "Span") -> "Span":
-        return self._combined(other, lambda here, there: here and not there) if self.overlaps(other) else self
+        left = []
+        for start, end in self.stretches:
+            for low, high in other.stretches:
+                if start < high and low < end:
+                    left.append((start, low))
+                    start = high
+            left.append((start, end))
+        return Span(tuple((start, end) for start, end in left if start < end))
 
     def __le__(self, other: "Span") -> bool:
-        return all(any(low <= start and end <= high for low, high in other.stretches) for start, end in self.stretches)
+        return self.size <= other.size and (not self or (self.overlaps(other) and not self - other))
 
     def __lt__(self, other: "Span") -> bool:
-        return self != other and self <= other
+        return self.size < other.size and self <= other
 
     def overlaps(self, other: "Span") -> bool:
-        return any(start < high and low < end for start, end in self.stretches for low, high in other.stretches)
+        for start, end in self.stretches:
+            for low, high in other.stretches:
+                if start < high and low < end:
+                    return True
+        return False
 
-    def _has(self, point: int) -> bool:
-        return any(start <= point < end for start, end in self.stretches)
-
-    def _combined(self, other: "Span", is_kept: Callable[[bool, bool], bool]) -> "Span":
-        kept: list[tuple[int, int]] = []
-        for start, end in pairwise(sorted({point for each in self.stretches + other.stretches for point in each})):
-            if is_kept(self._has(start), other._has(start)):
-                goes_on = bool(kept) and kept[-1][1] == start
-                kept.append((kept.pop()[0] if goes_on else start, end))
-        return Span(tuple(kept))
-
-    @property
+    @cached_property
     def size(self) -> int:
         """It only tells the coarser from the finer."""
         return sum(end - start for start, end in self.stretches)
@@ -93,10 +89,13 @@ NOTHING = Span()
 
 
 def union(spans: Iterable[Span]) -> Span:
-    whole = NOTHING
-    for span in spans:
-        whole |= span
-    return whole
+    joined: list[tuple[int, int]] = []
+    for start, end in sorted(stretch for span in spans for stretch in span.stretches):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return Span(tuple(joined))
 
 
 def _lettered(division: int, part: str | None = None) -> Span:

@@ -7,18 +7,19 @@ import numpy as np
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.arrays import NOISE, Array, Mask
 
-STAND_IN = 1e-12  # of GDP; a figure below it is none
+# As parts of GDP. The model takes a smaller purchase for none, and must not have production that serves only those.
+SMALLEST_CELL, SMALLEST_LINE = 1e-13, 1e-12
 
 
 def without_stand_ins(accounts: Accounts) -> Accounts:
-    """With zero for them. A commodity or sector that the identities could not tell from rounding is emptied whole."""
+    """With zero for them. A commodity or sector that has hardly more is emptied whole."""
     supply = np.column_stack([accounts.make, accounts.imports, accounts.margins, accounts.net_taxes])
-    use, sectors, noise = accounts.use.copy(), len(accounts.sectors), NOISE * abs(accounts.gdp)
+    use, sectors, least = accounts.use.copy(), len(accounts.sectors), SMALLEST_LINE * abs(accounts.gdp)
     sizes = np.abs(supply), np.abs(use)
-    idle_commodities = sum(size.sum(axis=1) for size in sizes) < noise
-    idle_sectors = sum(size[:, :sectors].sum(axis=0) for size in sizes) < noise
+    idle_commodities = sum(size.sum(axis=1) for size in sizes) < least
+    idle_sectors = sum(size[:, :sectors].sum(axis=0) for size in sizes) < least
     for table in (supply, use):
-        table[np.abs(table) < STAND_IN * abs(accounts.gdp)] = 0.0
+        table[np.abs(table) < SMALLEST_CELL * abs(accounts.gdp)] = 0.0
         table[idle_commodities] = 0.0
         table[:, np.flatnonzero(idle_sectors)] = 0.0
     imports, margins, net_taxes = supply[:, sectors:].T.copy()

@@ -144,6 +144,12 @@ def test_spain_in_another_edition(change):
     assert "the table basic is not used" in warning
 
 
+def test_spain_with_a_coarser_table_of_imports():
+    outcome = outcome_of("spain", sheets(SPAIN_2016) | {"Imports": sheets(SPAIN_2015)["Table5"]}, 2016)
+    assert outcome.parts[0].gdp == pytest.approx(1_113_840, abs=1)
+    assert ["the table imported is not used" in each for each in outcome.notes.warnings] == [False, True]
+
+
 def apart_from_real_estate(grid):
     """Take imputed rent out of the row and the column before it."""
 

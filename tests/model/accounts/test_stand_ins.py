@@ -21,7 +21,7 @@ def with_stand_ins(figure):
     return {name: text.encode() for name, text in files.items()}
 
 
-@pytest.mark.parametrize("figure", ["1e-300", "1e-30", "-1e-30", "1e-15", "1e-10", "1e-8"])
+@pytest.mark.parametrize("figure", ["1e-300", "1e-30", "-1e-30", "1e-15", "1e-11"])
 def test_a_dormant_product_and_its_sector_are_empty(figure):
     found = read(with_stand_ins(figure))
     accounts = found.accounts
