@@ -50,24 +50,16 @@ def groupings(
             else:
                 pieces.append(_Piece(name, span, touched))
     if strange:
-        _warn_once(
-            notes,
+        notes.warn(
             f"the series by industry for {listing(strange, 5)} are not used, since no such industry is in NACE; to use "
             "one, give it under a sector's code in a sheet of your own",
         )
     if lacks_places:
-        _warn_once(
-            notes,
+        notes.warn(
             "the series by industry are not used, since the sectors' place in NACE cannot be told; "
             f"a table with the headings sector,nace in accounts/{accounts.year} gives it",
         )
     return whole + _summed(pieces, spans)
-
-
-def _warn_once(notes: Notes, warning: str) -> None:
-    """Every subject and year meets the same codes."""
-    if warning not in notes.warnings:
-        notes.warnings.append(warning)
 
 
 def _summed(pieces: list[_Piece], spans: list[Span]) -> list[tuple[Codes, Mask, bool]]:
