@@ -127,9 +127,11 @@ class _Rewriter:
         def item_of(reference: Reference) -> str:
             names, of_result = (
                 [name.strip() for name in str(reference.item).split(":")],
-                reference.name.partition("_")[0],
+                reference.name.lower().partition("_")[0],
             )
-            kinds = converter.kinds_of_keys(reference.name) or [{"item": "consumption item"}.get(of_result, of_result)]
+            kinds = converter.kinds_of_keys(reference.name.lower()) or [
+                {"item": "consumption item"}.get(of_result, of_result)
+            ]
             for position, (kind, name) in enumerate(zip(kinds, names, strict=False)):
                 parts = converter.renamed(kind, name, (at.name, name), setting(at.name))  # so a merger is refused
                 if len(parts) != 1:
@@ -140,7 +142,7 @@ class _Rewriter:
         with self._faults.caught(setting(at.name)):
             if (renamed := written(formula, item_of)) != written(formula):
                 at.table[at.key] = renamed
-        read = [reference.name for reference, _ in references(formula)]
+        read = [reference.name.lower() for reference, _ in references(formula)]
         read += [str(at.table.get("variable"))] * (at.table.get("change") in ("level", "add"))
         if relative := sorted({name for name in read if converter.depends_on_base_year(name)}):
             converter.remarks.append(f"{setting(at.name)}: {listing(relative)} are now relative to the new base year")

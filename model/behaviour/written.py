@@ -71,7 +71,7 @@ def tidied(equations: dict[str, OwnEquation]) -> EquationSettings:
 
 
 def past_key(reference: Reference) -> str:
-    return f"{reference.name}:{reference.item or ''}"
+    return f"{reference.name.lower()}:{reference.item or ''}"
 
 
 def as_written(settings: EquationSettings, series: Series, base_year: int) -> Written:
@@ -129,7 +129,7 @@ def _in_series(series: Series, reference: Reference, base_year: int) -> ByYear |
         "interest_rate": partial(series.value, "long_interest_rate"),
         **{result: partial(_per_cent, series, name) for result, name in _SHARES.items()},
     }
-    return (by_item | (of_whole if is_whole else {})).get(reference.name)
+    return (by_item | (of_whole if is_whole else {})).get(reference.name.lower())
 
 
 def _per_cent(series: Series, name: str, year: int) -> float:

@@ -2,9 +2,10 @@
 
 import ast
 import math
+import re
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from modis.model.basics.errors import InputError
 
@@ -15,6 +16,10 @@ _OPERATORS = {
 }  # fmt: skip
 FUNCTIONS = {"log": (1, 1), "exp": (1, 1), "min": (2, 10), "max": (2, 10), "where": (3, 3)}  # the fewest and most
 RESERVED = (*FUNCTIONS, "lag")
+# One number with a comma in it: 0,5 and 1.000,5 and 1,000.5. The digits of a name or of an exponent begin none.
+_WITH_COMMA = re.compile(
+    r"(?<![\w.])(?<![\d.][eE][-+])(?=((?:\d+|[1-9]\d{0,2}\.\d{3}),\d+(?![\d.])|[1-9]\d{0,2},\d{3}\.\d*))"
+)
 
 
 @dataclass(frozen=True)
@@ -65,11 +70,35 @@ def _parsed(formula: str) -> Node:
         with warnings.catch_warnings(action="error"):
             tree = ast.parse(text, mode="eval")
     except SyntaxError as error:
+        if error.msg.startswith("leading zeros") and (found := _WITH_COMMA.search(text)):  # as in 0,05
+            raise _comma_error(found[1]) from None
         place = f" near '{text[max(error.offset - 11, 0) : error.offset + 9]}'" if error.offset else ""
         raise InputError(f"the formula cannot be read{place}: {error.msg}") from None
     except (ValueError, RecursionError, MemoryError, Warning):
         raise InputError("the formula cannot be read") from None
+    _refuse_decimal_commas(text, tree)
     return _node(tree.body, 1)
+
+
+def _refuse_decimal_commas(text: str, tree: ast.AST) -> None:
+    """A comma between digits parts two arguments only where the function cannot do with fewer, as in max(0,2 * x)."""
+    # The tree counts its positions in bytes.
+    numbers = {len(text[: text.index(",", found.start())].encode()): found[1] for found in _WITH_COMMA.finditer(text)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id.lower() in RESERVED:
+            fewest, _ = FUNCTIONS.get(node.func.id.lower(), (1, 2))  # or those of lag
+            for argument in node.args if len(node.args) > fewest else ():
+                if argument.end_col_offset in numbers:
+                    raise _comma_error(numbers[argument.end_col_offset])
+
+
+def _comma_error(number: str) -> InputError:
+    has_thousands = number.find(".") > number.find(",")
+    as_one = number.replace(",", "") if has_thousands else number.replace(".", "").replace(",", ".")
+    return InputError(
+        f"'{number}' has a comma between digits; write {as_one} for one number, or put a space after the comma for two "
+        "arguments"
+    )
 
 
 def _node(tree: ast.expr, depth: int) -> Node:
@@ -107,7 +136,12 @@ def _quoted(tree: ast.expr) -> str:
 
 def _call(name: str, call: ast.Call, depth: int) -> Node:
     arguments = [*call.args, *(each.value for each in call.keywords)]
-    if [each.arg for each in call.keywords] not in ([], ["years"] * (name == "lag" and len(call.args) == 1)):
+    if arguments and name.lower() in RESERVED:  # alone, MAX may be the name of a parameter
+        name = name.lower()
+    if [each.arg and each.arg.lower() for each in call.keywords] not in (
+        [],
+        ["years"] * (name == "lag" and len(call.args) == 1),
+    ):
         raise InputError(f"{name}() takes no such named argument")
     if name == "lag":
         match arguments:
@@ -140,6 +174,17 @@ def references(node: Node, lag: int = 0) -> Iterator[tuple[Reference, int]]:
     elif isinstance(node, Operation):
         for operand in node.operands:
             yield from references(operand, lag)
+
+
+def renamed(node: Node, name_of: Callable[[str], str]) -> Node:
+    """The same tree, with another name in each reference."""
+    if isinstance(node, Reference):
+        return replace(node, name=name_of(node.name))
+    if isinstance(node, Lag):
+        return replace(node, of=renamed(node.of, name_of))
+    if isinstance(node, Operation):
+        return replace(node, operands=tuple(renamed(operand, name_of) for operand in node.operands))
+    return node
 
 
 def written(node: Node, item_of: Callable[[Reference], str | None] = lambda each: each.item) -> str:

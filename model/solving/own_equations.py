@@ -9,12 +9,12 @@ from modis.model.basics.errors import Faults, InputError, listing, unknown
 from modis.model.basics.settings import setting
 from modis.model.behaviour.block import Behaviour, Block, Surroundings, Year
 from modis.model.behaviour.equations import Equation
-from modis.model.formulas.grammar import Reference, parse, references
+from modis.model.formulas.grammar import Node, Reference, parse, references, renamed
 from modis.model.scenarios.calibration import Calibration
 from modis.model.scenarios.equation_variables import EQUATION, EQUATION_VALUE, ROWS
 from modis.model.scenarios.resolver import Paths, spreading
 from modis.model.solving.own_figures import Figures, Formulas, History
-from modis.model.solving.own_names import Reading, reading
+from modis.model.solving.own_names import Reading, as_defined, reading
 from modis.model.solving.own_rows import Applied, Governed, Last, Rows
 from modis.model.solving.results import LAST_PARTS, list_results
 
@@ -45,7 +45,6 @@ class OwnEquations(Block):
 
     def bind(self, surroundings: Surroundings) -> None:
         written, faults, results = self._written, Faults(), list_results(self.model)
-        trees = dict(zip(self._names, map(parse, written.formulas), strict=True))
         variables = {
             name: variable
             for name, variable in surroundings.variables.items()
@@ -55,12 +54,14 @@ class OwnEquations(Block):
         for name in (*self._names, *written.parameters):
             if name in results or name in surroundings.variables:
                 faults.add(f"{setting('equations')}: {name} is the name of a result or a variable; choose another")
-        for name, variable, item, change in zip(
-            self._names, written.variables, written.items, written.changes, strict=True
+        known, trees = {*self._names, *written.parameters, *results, *variables}, dict[str, Node]()
+        for name, variable, item, change, formula in zip(
+            self._names, written.variables, written.items, written.changes, written.formulas, strict=True
         ):
             with faults.caught(setting(f"equations.{name}")):
+                trees[name] = renamed(parse(formula), lambda each: as_defined(each, known))
                 for reference, _ in references(trees[name]):
-                    if reference.name not in trees:
+                    if reference.name not in self._names:
                         readings[reference] = reading(reference, results, variables, surroundings.groups, written)
                     elif reference.item is not None:
                         raise InputError(f"the equation {reference.name} takes no item")

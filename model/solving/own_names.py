@@ -1,6 +1,6 @@
 """What the names in users' formulas mean: a result, a variable, a parameter or another equation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +43,16 @@ class Reading:
         if np.isnan(known):
             return 0.0 if self.is_growth else base
         return base * known if self.is_relative else float(known)
+
+
+def as_defined(name: str, known: Collection[str]) -> str:
+    """The known name that is meant, whatever the letter case. An unknown one comes back as it is."""
+    if name in known:
+        return name
+    alike = sorted({each for each in known if each.lower() == name.lower()})
+    if len(alike) > 1:
+        raise InputError(f"'{name}' may mean {' or '.join(alike)}; write it as one of them")
+    return alike[0] if alike else name
 
 
 def reading(

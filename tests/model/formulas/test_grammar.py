@@ -94,7 +94,7 @@ def test_values_agree_with_plain_arithmetic_and_the_spelling_parses_to_the_same_
     assert computed(text) == pytest.approx(value(5), rel=1e-9, nan_ok=True)
     tree = parse(text)
     assert parse(written(tree)) == tree
-    assert written(parse(" " + text.replace("(", "(\n ").replace(", ", ","))) == written(tree)
+    assert written(parse(" " + text.replace("(", "(\n ").replace(", ", " ,"))) == written(tree)
 
 
 @settings(max_examples=300)
