@@ -55,13 +55,13 @@ def members(name: str, data: bytes) -> Iterator[tuple[PurePosixPath, bytes]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = sorted(archive.infolist(), key=lambda member: member.filename)
             limits.within(len(members), MOST_MEMBERS, "files")
-            limits.within(sum(member.file_size for member in members), limits.UNPACKED_BYTES, "bytes when unpacked")
+            limits.within_unpacked(sum(member.file_size for member in members), len(data))
             size = 0
             for member in members:
                 path = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))
                 if not (member.is_dir() or path.name.startswith((".", "~$"))):
                     content = _content(archive, member)
-                    limits.within(size := size + _unpacked_size(content), limits.UNPACKED_BYTES, "bytes when unpacked")
+                    limits.within_unpacked(size := size + _unpacked_size(content), len(data), limits.SPARE_IN_XML)
                     yield path, content
     except _DAMAGE as error:
         raise InputError(f"{name}: the archive cannot be unpacked ({error}); is it whole?") from None
@@ -77,7 +77,7 @@ def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise InputError(f"{member.filename} is compressed in an unusual way; unpack the archive, and give its files")
     limits.within(member.file_size, limits.FILE_BYTES, f"bytes in {member.filename}")
     with archive.open(member) as packed:
-        return unpack(packed.read(member.file_size + 1))
+        return unpack(packed.read(member.file_size + 1), member.compress_size)
 
 
 def _unpacked_size(content: bytes) -> int:

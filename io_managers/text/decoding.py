@@ -2,11 +2,11 @@
 
 import codecs
 import csv
-import gzip
 import io
 import re
 import unicodedata
 import zlib
+from collections.abc import Iterator
 from itertools import chain
 
 from modis.io_managers.text import limits, quotes
@@ -22,21 +22,46 @@ _MARKS = (
 _WESTERN = ("cp1252", "cp850", "cp865", "mac_roman")
 _USUAL = set("æøåäöüßéèêëïàâáãçíñóôõú\u00a0\u2013\u2019€£")
 _DELIMITERS = "\t;,|"
+MOST_LAYERS = 2  # a browser may gzip a download that is gzipped already
+MOST_MEMBERS = 100_000
+_GZIP = b"\x1f\x8b"
+_WITH_GZIP_HEADER = zlib.MAX_WBITS + 16
+_STEP = 1 << 14  # bytes of the packed file at a time. They unpack to 17 MB at most
 
 
-def unpack(data: bytes) -> bytes:
-    """The contents of a gzipped file; any other as it is."""
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            chunks, size = [], 0
-            while chunk := packed.read(1 << 24):
-                limits.within(size := size + len(chunk), limits.UNPACKED_BYTES, "bytes when unpacked")
-                chunks.append(chunk)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"it cannot be unpacked ({error}); is it whole?") from None
-    return b"".join(chunks)
+def unpack(data: bytes, stored_size: int | None = None) -> bytes:
+    """The contents of a gzipped file; any other as it is. `stored_size` is its size in the archive that held it.
+
+    The contents are measured before any of them are kept, so a bomb costs no memory.
+    """
+    packed_size, layers = stored_size or len(data), 0
+    while data.startswith(_GZIP):
+        limits.within(layers := layers + 1, MOST_LAYERS, "layers of gzip")
+        size = 0
+        for chunk in _chunks(data):
+            limits.within_unpacked(size := size + len(chunk), packed_size)
+        contents = io.BytesIO()
+        contents.writelines(_chunks(data))
+        data = contents.getvalue()
+    return data
+
+
+def _chunks(data: bytes) -> Iterator[bytes]:
+    """A file may have several members, one after another, and zeros after each."""
+    member, members = zlib.decompressobj(_WITH_GZIP_HEADER), 1
+    for start in range(0, len(data), _STEP):
+        rest = data[start : start + _STEP]
+        while rest := rest.lstrip(b"\0") if member.eof else rest:
+            if member.eof:
+                limits.within(members := members + 1, MOST_MEMBERS, "gzipped parts")
+                member = zlib.decompressobj(_WITH_GZIP_HEADER)
+            try:
+                yield member.decompress(rest)
+            except zlib.error as error:
+                raise InputError(f"it cannot be unpacked ({error}); is it whole?") from None
+            rest = member.unused_data
+    if not member.eof:
+        raise InputError("it cannot be unpacked (it ends too early); is it whole?")
 
 
 def decode(data: bytes) -> str:

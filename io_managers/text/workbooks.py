@@ -34,7 +34,7 @@ def read_sheets(data: bytes, shorten: Shorten | None = None) -> dict[str, Rows]:
 def _zipped(data: bytes, shorten: Shorten | None) -> dict[str, Rows]:
     with ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
-        limits.within(size, limits.UNPACKED_BYTES, "bytes when unpacked")
+        limits.within_unpacked(size, len(data), limits.SPARE_IN_XML)
         if "xl/workbook.bin" in archive.namelist():
             raise InputError("a binary workbook (xlsb) cannot be read truly; save it as xlsx")
         return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(data, archive, shorten)
