@@ -20,7 +20,6 @@ from modis.model.basics.codes import Groups
 from modis.model.basics.errors import listing
 from modis.model.scenarios.variables import Variable
 from modis.pipelines.run import RunReport
-from modis.warehouse.catalogue import UserView, giving_way
 from modis.warehouse.report.source import resting_on_defaults
 
 MOST_SCENARIOS = 6
@@ -106,10 +105,8 @@ def _print(columns: Sequence[str], rows: Sequence[Sequence[str]], right: Sequenc
     console.print(table)
 
 
-def main_table(
-    connection: duckdb.DuckDBPyConnection, base_year: int, scenarios: Sequence[str], own_views: Sequence[UserView]
-) -> None:
-    """For each scenario, the base year's levels and the growth from there."""
+def main_table(connection: duckdb.DuckDBPyConnection, base_year: int, scenarios: Sequence[str]) -> None:
+    """For each scenario, the base year's levels and the growth from there. It needs our views' own names."""
     figures: dict[tuple[str, str], dict[int, float | None]] = {}
     query = f"""
         SELECT scenario, name, year, value FROM (
@@ -117,16 +114,16 @@ def main_table(
             UNION ALL SELECT base_year, scenario, item || ' price', year, price_index FROM national_accounts
             UNION ALL SELECT base_year, scenario, item || ' value', year, current_value FROM national_accounts
             UNION ALL SELECT base_year, scenario, institution, year, value FROM net_lending
-            UNION ALL SELECT base_year, scenario, item, year, value FROM main.public_finances WHERE item = 'debt'
-            UNION ALL SELECT base_year, scenario, item, year, value FROM main.labour_market
+            UNION ALL SELECT base_year, scenario, item, year, value FROM public_finances WHERE item = 'debt'
+            UNION ALL SELECT base_year, scenario, item, year, value FROM labour_market
                 WHERE item = 'unemployment_rate'
-            UNION ALL SELECT base_year, scenario, gas, year, sum(tonnes) / 1000 FROM main.emissions
+            UNION ALL SELECT base_year, scenario, gas, year, sum(tonnes) / 1000 FROM emissions
                 WHERE gas = 'ghg' GROUP BY ALL
             UNION ALL SELECT base_year, scenario, 'employment', year,
                 CASE WHEN NOT bool_or(employment IS NULL AND wage_costs <> 0) THEN sum(employment) END
                 FROM sectors GROUP BY base_year, scenario, year
         ) WHERE base_year = {base_year:d} ORDER BY year"""
-    for scenario, name, year, value in connection.execute(giving_way(query, own_views)).fetchall():
+    for scenario, name, year, value in connection.execute(query).fetchall():
         figures.setdefault((scenario, name), {})[year] = value
     gaps = dict(
         connection.execute(

@@ -62,11 +62,3 @@ def of_backtest(snapshot: Snapshot) -> dict[int, Fingerprint]:
 
 def _of_accounts(*read: object) -> Fingerprint:
     return {code.CODE: code.code_version(), "accounts": digest([*read])}
-
-
-def of_files(snapshot: Snapshot, year: int) -> str:
-    """A hash of the bytes of every file that a base year's fingerprints can depend on."""
-    base_year = snapshot.base_year()
-    if snapshot.is_derived(year) and year > base_year:  # its assumptions are converted from the base year's solution
-        return snapshot.digest(year) + snapshot.checksum(f"accounts/{base_year}/{CARRIED}")
-    return snapshot.digest(year)

@@ -40,7 +40,11 @@ def run(root: Path, scenarios: Collection[str] | None, say: Say, base_year: int 
         if scenarios is None and base_year is None:
             return _finished(store, _run_all(YearRun(store, snapshot, snapshot.base_year(), say)))
         main = _bring_up_to_date(YearRun(store, snapshot, base_year or snapshot.base_year(), say, scenarios))
-        others = outdated(root, scenarios) if scenarios is not None and main.year == snapshot.base_year() else []
+        others = []
+        if scenarios is not None and main.year == snapshot.base_year():
+            others = outdated(root, scenarios)
+            if not others:
+                main.vouch_for_the_rest()
         remarks = [f"scenario '{name}' was not run, and its results are stale" for name in others]
         return _finished(store, _report([main], remarks))
 

@@ -10,12 +10,12 @@ from functools import cached_property
 
 from modis.assets.graph import MAKERS, STAGES
 from modis.assets.stage import Stage
-from modis.io_managers.project.snapshot import DERIVED, Snapshot
+from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.store.records import Record, Unit
 from modis.io_managers.store.store import Store
 from modis.model.basics.errors import InputError
 from modis.pipelines import code_version as code
-from modis.pipelines import fingerprints
+from modis.pipelines import file_digests, fingerprints
 from modis.pipelines.base_years import inputs_of
 from modis.pipelines.fingerprints import Fingerprint
 from modis.pipelines.wanted import Wanted
@@ -160,7 +160,7 @@ def untouched(store: Store, snapshot: Snapshot, year: int, any_code: bool = Fals
     The same bytes give the same values, so each fingerprint is the stored one with today's code. The shortcut never
     calls anything stale: where it gives nothing, a `Judge` decides.
     """
-    if store.sources().get(year) != fingerprints.of_files(snapshot, year):
+    if store.sources().get(year) != file_digests.of_year(snapshot, year):
         return []
     today = {} if any_code else {code.CODE: code.code_version()}
     records = [each for each in store.published().values() if each.base_year == year and each.stage in _STAGE_NAMES]
@@ -169,12 +169,8 @@ def untouched(store: Store, snapshot: Snapshot, year: int, any_code: bool = Fals
 
 def is_orphan(store: Store, snapshot: Snapshot, year: int) -> bool:
     """Whether the year has whole results from files that are gone, as when `base_year` is edited by hand."""
-    was_own = not store.sources().get(year, DERIVED).startswith(DERIVED)
-    return (
-        was_own
-        and snapshot.is_derived(year)
-        and all(store.is_whole(record) for record in store.published().values() if record.base_year == year)
-    )
+    records = (record for record in store.published().values() if record.base_year == year)
+    return file_digests.has_lost_settings(store.sources(), snapshot, year) and all(map(store.is_whole, records))
 
 
 def touched_years(store: Store, snapshot: Snapshot) -> list[int]:
@@ -194,11 +190,10 @@ def touched_years(store: Store, snapshot: Snapshot) -> list[int]:
 def is_stale_year(store: Store, snapshot: Snapshot, year: int) -> bool:
     """Whether a run would change the results of the year's stages. Files that cannot be read count as changed."""
     try:
-        inputs = inputs_of(snapshot, year)
+        wanted = Wanted(inputs_of(snapshot, year), store.published())
     except InputError:
         return True
-    wanted = Wanted(inputs, store.published())
-    return bool(inputs.faults.found or wanted.dropped) or Judge(store, wanted).has_stale()
+    return bool(wanted.dropped) or Judge(store, wanted).has_stale()
 
 
 def stale_years(store: Store, snapshot: Snapshot) -> list[int]:

@@ -15,7 +15,7 @@ from modis.io_managers.store.results import Results, ResultStore, Stored
 from modis.io_managers.store.store import Store
 from modis.model.basics.errors import InputError, identity_error, listing, unknown
 from modis.model.planning.studies import Workers
-from modis.pipelines import fingerprints, past_years, staleness
+from modis.pipelines import file_digests, past_years, staleness
 from modis.pipelines.base_years import inputs_of
 from modis.pipelines.batches import compute_stale
 from modis.pipelines.cluster import workers_at
@@ -123,11 +123,16 @@ class YearRun:
         records = [each for each in self.wanted.publication(own) if each.stage != past_years.NAME]
         records += past_years.records(self.store, self.snapshot)
         is_whole_year = self.only is None
-        digest = fingerprints.of_files(self.snapshot, self.year) + ("" if is_whole_year else " in part")
+        digest = file_digests.of_year(self.snapshot, self.year) + ("" if is_whole_year else file_digests.IN_PART)
         sources = self.store.sources()
         is_same = {record.unit: record for record in records} == self.store.published()
         if self.computed or not is_same or sources.get(self.year) != digest:
             self.store.publish(records, sources | {self.year: digest}, settled=[self.year] if is_whole_year else [])
+
+    def vouch_for_the_rest(self) -> None:
+        """Record, after a run of some scenarios, that no published result of the others is stale."""
+        digest = file_digests.of_year(self.snapshot, self.year) + file_digests.REST_IS_FRESH
+        self.store.publish([*self.store.published().values()], self.store.sources() | {self.year: digest})
 
     def without_dagster(self) -> None:
         """Do what the job does: refresh and store each stage, and publish."""

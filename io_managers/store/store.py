@@ -41,9 +41,9 @@ class Store:
         self._manifest, self._generations = self.folder / "manifest.json", Generations(self.folder)
         self.unpublished = Unpublished(self.folder)
         self._whole: set[str] = set()
-        self._parsed: dict[bytes, tuple[list[Record], dict[str, str]]] = {}  # the manifest as last read
+        self._parsed: dict[bytes, tuple[list[Record], dict[int, str]]] = {}  # the manifest as last read
 
-    def _read_manifest(self) -> tuple[list[Record], dict[str, str]]:
+    def _read_manifest(self) -> tuple[list[Record], dict[int, str]]:
         try:
             data = self._manifest.read_bytes()
         except FileNotFoundError:
@@ -53,7 +53,7 @@ class Store:
         return self._parsed[data]
 
     @staticmethod
-    def _parse_manifest(data: bytes) -> tuple[list[Record], dict[str, str]]:
+    def _parse_manifest(data: bytes) -> tuple[list[Record], dict[int, str]]:
         try:
             manifest: Any = json.loads(data)
             if manifest["format"] > FORMAT:
@@ -61,16 +61,17 @@ class Store:
                     f"warehouse/manifest.json: the warehouse has format {manifest['format']}, and this modis reads "
                     f"up to {FORMAT}; upgrade modis"
                 )
-            return [Record(**record) for record in manifest["records"]], dict(manifest["sources"])
-        except (ValueError, KeyError, TypeError):
+            sources = {int(year): str(digest) for year, digest in dict(manifest["sources"]).items()}
+            return [Record(**record) for record in manifest["records"]], sources
+        except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError("warehouse/manifest.json is damaged; restore it, or delete it and run again") from None
 
     def published(self) -> dict[Unit, Record]:
         return {record.unit: record for record in self._read_manifest()[0]}
 
     def sources(self) -> dict[int, str]:
-        """For each base year that was run in full, the digest of the files that it was run from."""
-        return {int(year): digest for year, digest in self._read_manifest()[1].items()}
+        """For each base year, the digest of the files that it was run from, and whether that was only in part."""
+        return dict(self._read_manifest()[1])
 
     def write(self, stage: str, name: str, table: "pa.Table", scenarios: int = 1) -> str:
         """Store a table under the hash of its bytes, so that damage can be seen.

@@ -14,14 +14,15 @@ from modis.display import Format, say
 from modis.io_managers.project import settings_file
 from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.store.store import Store
-from modis.io_managers.store.user_views import read_user_views
 from modis.model.scenarios.resolver import REFERENCE
 from modis.pipelines import run as runs
 from modis.pipelines.baseline import FILE as BASELINE_FILE
 from modis.pipelines.baseline import write_baseline
+from modis.pipelines.file_digests import stale_warning
 from modis.pipelines.report import Order
 from modis.pipelines.status import other_stale_years, stale_units
 from modis.project import Project
+from modis.refusals import shortened
 
 DEMO_EXAMPLE = "fictional"
 
@@ -77,7 +78,7 @@ def _show_run(root: Path, report: runs.RunReport, base_year: int | None, as_json
     }
     with Store(root).connected("") as connection:
         in_order = sorted(names, key=lambda name: (name != "reference", name))
-        display.main_table(connection, year, in_order, read_user_views(root))
+        display.main_table(connection, year, in_order)
         print(display.origins(connection, year))
 
 
@@ -108,10 +109,14 @@ def sql(
 
     A workbook goes to standard output, or to reports/query.xlsx if that is a terminal.
     """
+    root = Project(project).folder
+    published = Store(root).sources()
     if form == Answer.xlsx:
-        findings.query_as_workbook(Project(project).folder, query)
+        findings.query_as_workbook(root, query)
     else:
-        findings.query(Project(project).folder, query, Format(form))
+        findings.query(root, query, Format(form))
+    if warning := stale_warning(published, Snapshot(root)):
+        say(f"warning: {shortened(warning)}")
 
 
 def status(project: Folder = Path()) -> None:
