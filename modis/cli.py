@@ -10,8 +10,8 @@ from modis.commands import preparing, running, studying
 from modis.commands.names import with_composed_names
 from modis.display import say
 from modis.model.basics.errors import IdentityError, InputError, ServiceError
+from modis.refusals import refusal
 
-MOST_FAULTS = 100
 _NO_ROOM = ("failed to map segment", "can't start new thread")  # for a library, or for a thread's stack
 
 app = typer.Typer(
@@ -49,10 +49,8 @@ def main() -> None:
     try:
         app(prog_name="modis")
     except InputError as error:
-        for fault in error.faults[:MOST_FAULTS]:
-            say(f"error: {fault}")
-        if error.faults[MOST_FAULTS:]:
-            say(f"and {len(error.faults) - MOST_FAULTS} more")
+        for message in refusal(error.faults, command=sys.argv[1]):
+            say(message)
         sys.exit(2)
     except (IdentityError, ServiceError, OSError) as error:
         say(f"error: {error}")

@@ -65,9 +65,7 @@ def estimate(root: Path, say: Callable[[str], None]) -> list[Estimate]:
 def _on_series(snapshot: Snapshot, defaults: list[Parameter]) -> list[Estimate]:
     if not snapshot.files("series"):
         return []
-    inputs = read_inputs(snapshot, only=[])
-    inputs.faults.stop_if_any()
-    model = Model(inputs)
+    model = Model(read_inputs(snapshot, only=[]))
     series: Series = model.parts[Series]
     last = min(model.horizon.base_year, series.last_observed or 0)
     return estimate_on_series(series, last, defaults, model.calibration.consumption.income) if last else []

@@ -1,25 +1,25 @@
 """The same stages without Dagster or files, for notebooks and for checking a project."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any, TypeVar, get_type_hints
 
 from modis.assets.assumptions import solver_for
 from modis.assets.graph import MODEL
 from modis.assets.stage import SCENARIOS, Outcome, Stage
-from modis.io_managers.project.inputs import Inputs, Source
+from modis.io_managers.project.inputs import Inputs
 from modis.io_managers.project.rule_files import read_rules
-from modis.io_managers.readers.year import Published
 from modis.model.basics.errors import Faults, InputError, identity_error
-from modis.model.basics.settings import GroupSettings, Horizon
+from modis.model.basics.settings import EquationSettings, GroupSettings, Horizon
 from modis.model.basics.threads import in_threads
 from modis.model.behaviour.block import Behaviour
 from modis.model.planning.uncertainty import check_shocks
 from modis.model.scenarios.calibration import Calibration
+from modis.model.scenarios.equation_variables import EQUATION, PARAMETER
 from modis.model.scenarios.fiscal_variables import fiscal_variables
 from modis.model.scenarios.resolver import Scenario
+from modis.model.series.reported import Sources
 from modis.model.solving.solver import Solver, changed_by
 
 Bundle = TypeVar("Bundle")
@@ -31,9 +31,10 @@ def bundle(kind: type[Bundle], parts: Mapping[Any, Any]) -> Bundle:
 
 
 class Model:
-    """A calibrated base year."""
+    """A calibrated base year. Inputs with faults give none: their faults are raised."""
 
     def __init__(self, inputs: Inputs) -> None:
+        inputs.faults.stop_if_any()
         self.parts: dict[Any, Any] = {kind: source.value for kind, source in inputs.shared.items()}
         self.horizon: Horizon = self.parts[Horizon]
         self.outcomes = [self._compute(stage, self.parts, [None]) for stage in MODEL if not stage.per_scenario]
@@ -73,38 +74,49 @@ def check(inputs: Inputs) -> list[str]:
     """Solve every scenario, and raise all faults at once. Returns the warnings."""
     faults, warnings = Faults(), inputs.warnings
     faults.found += inputs.faults.found
-    made = {kind for stage in MODEL for kind in stage.makes} | {SCENARIOS, *inputs.shared}
-    if all(kind in made for stage in MODEL for kind in stage.needs):
+    with faults.caught():
+        model = Model(inputs.as_far_as_read())
+        warnings += [warning for outcome in model.outcomes for warning in outcome.notes.warnings]
         with faults.caught():
-            model = Model(inputs)
-            warnings += [warning for outcome in model.outcomes for warning in outcome.notes.warnings]
+            check_shocks(model.solver, inputs.settings.uncertainty)
+        with faults.caught():
+            model.horizon.budget_year(inputs.settings.report.budget_year, None)
+        for name, source in inputs.scenarios.items():
             with faults.caught():
-                check_shocks(model.solver, inputs.settings.uncertainty)
-            with faults.caught():
-                model.horizon.budget_year(inputs.settings.report.budget_year, None)
-            for name, source in inputs.scenarios.items():
-                try:
-                    _, outcomes = next(model.solve([source.value]))
-                    warnings += [
-                        f"scenario '{name}': {w}" for outcome in outcomes for own in outcome.warnings for w in own
-                    ]
-                except InputError as error:
-                    faults.found += error.faults
-    if faults.found and Published in inputs.shared:
-        faults.found += _faults_apart_from_rules(inputs)
+                _, outcomes = next(model.solve([source.value]))
+                warnings += [f"scenario '{name}': {w}" for outcome in outcomes for own in outcome.warnings for w in own]
+    if faults.found:
+        faults.found += _faults_of_rows(inputs)
     faults.stop_if_any()
     return warnings
 
 
-def _faults_apart_from_rules(inputs: Inputs) -> list[str]:
-    """The faults of the scenarios' rows that no rule bears on, for when the rules themselves are at fault."""
-    lawless = {type(rules): Source(rules, {}) for rules in read_rules({})}
-    faults = Faults()
-    with suppress(InputError):
-        model = Model(replace(inputs, shared=inputs.shared | lawless))
-        fiscal = {variable.name for variable in fiscal_variables(model.calibration)}
+def _faults_of_rows(inputs: Inputs) -> list[str]:
+    """The faults of the scenarios' rows, where the equations, series or rules may be at fault too.
+
+    The rows are held against a model that does without as few of those three as it can.
+    """
+    empty = {"equations": [EquationSettings(members={})], "series": [Sources()], "rules": read_rules({})}
+    for lacking in (each for count in range(len(empty) + 1) for each in combinations(empty, count)):
+        try:
+            model = Model(inputs.as_far_as_read(*(part for name in lacking for part in empty[name])))
+            resolver = model.solver.resolver
+        except InputError:
+            continue
+        faults, in_doubt = Faults(), _variables_in_doubt(model, lacking)
         for source in inputs.scenarios.values():
-            for row in (row for row in source.value.rows if row.variable not in fiscal):
+            for row in (row for row in source.value.rows if row.variable not in in_doubt):
                 with faults.caught(row.place):
-                    model.solver.resolver.check(row)
-    return faults.found
+                    resolver.check(row)
+        return faults.found
+    return []
+
+
+def _variables_in_doubt(model: Model, lacking: Collection[str]) -> set[str]:
+    """Those whose items come from the inputs that the model lacks."""
+    in_doubt: set[str] = set()
+    if "equations" in lacking:
+        in_doubt |= {EQUATION, PARAMETER}
+    if "rules" in lacking or "series" in lacking:
+        in_doubt |= {variable.name for variable in fiscal_variables(model.calibration)}
+    return in_doubt

@@ -29,7 +29,6 @@ def of_scenarios(root: Path, scenarios: Sequence[str] | None, year: int | None) 
     import pyarrow as pa
 
     inputs = read_inputs(root, scenarios)
-    inputs.faults.stop_if_any()
     model, batches = Model(inputs), []
     if year is not None and year not in model.horizon.years:
         raise InputError(f"--year {year}: the horizon is {model.horizon.years[0]} to {model.horizon.years[-1]}")

@@ -54,5 +54,4 @@ def contributions(root: Path, pinned: Round, then: str, now: str) -> tuple[list[
 
 def _opened(folder: Path, name: str) -> tuple[Model, Scenario]:
     inputs = read_inputs(folder, [name])
-    inputs.faults.stop_if_any()
     return Model(inputs), inputs.scenarios[name].value

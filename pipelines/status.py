@@ -28,9 +28,7 @@ def stale_units(root: Path) -> Reasons:
 
 def _stale_stages(store: Store, snapshot: Snapshot) -> Reasons:
     """The stages up to the assumptions are computed in memory, to see which of their parts change."""
-    inputs = read_inputs(snapshot)
-    inputs.faults.stop_if_any()
-    wanted = Wanted(inputs, store.published())
+    wanted = Wanted(read_inputs(snapshot), store.published())
     judge, stored = Judge(store, wanted), ResultStore(store)
     in_memory: dict[str, dict[str, object]] = {}
 

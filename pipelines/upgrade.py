@@ -52,7 +52,6 @@ def plan(snapshot: Snapshot) -> Upgrade | None:
 def _results(snapshot: Snapshot) -> dict[tuple[str, str, int], float]:
     """Each scenario's, in the base year and in the last."""
     inputs = read_inputs(snapshot)
-    inputs.faults.stop_if_any()
     solver, found = Model(inputs).solver, dict[tuple[str, str, int], float]()
     results = list_results(solver.model)
     for name, source in inputs.scenarios.items():

@@ -28,6 +28,9 @@ class Wanted:
     asked: Collection[Request] = ()
     forgotten: Collection[Request] = ()
 
+    def __post_init__(self) -> None:
+        self.inputs.faults.stop_if_any()
+
     @property
     def base_year(self) -> int:
         return self.inputs.settings.base_year
@@ -44,8 +47,8 @@ class Wanted:
     @cached_property
     def _passed_over(self) -> set[str]:
         """The stages whose table the accounts lack."""
-        accounts = self.inputs.shared.get(Published)
-        return {each.name for each in STAGES if each.only_with and accounts and not accounts.value.has(each.only_with)}
+        accounts = self.inputs.shared[Published].value
+        return {each.name for each in STAGES if each.only_with and not accounts.has(each.only_with)}
 
     @cached_property
     def _requests(self) -> set[Request]:

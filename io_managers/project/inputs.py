@@ -1,7 +1,7 @@
 """A project's input files, read once and parsed. What is fingerprinted is what is computed from."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from modis.model.scenarios.resolver import OBSERVED, REFERENCE, Row, Scenario
 from modis.model.series.reported import Sources
 
 Digests = dict[str, str]  # by the name that `modis status` gives the input
+_MAY_BE_UNREADABLE = (EquationSettings, Published, Sources, *map(type, read_rules({})))
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,15 @@ class Inputs:
     @property
     def warnings(self) -> list[str]:
         return warnings_of(self.entries)
+
+    def as_far_as_read(self, *stand_ins: object) -> "Inputs":
+        """For finding more faults: the same with these parts in place of its own, and without the faults found so far.
+
+        It keeps them while a part is still missing, so that no model is built on it.
+        """
+        shared = self.shared | {type(part): Source(part, {}) for part in stand_ins}
+        is_whole = all(kind in shared for kind in _MAY_BE_UNREADABLE)
+        return replace(self, shared=shared, faults=Faults() if is_whole else self.faults)
 
 
 def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, home: str = "") -> Inputs:
@@ -87,14 +97,17 @@ def read_inputs(project: Path | Snapshot, only: Collection[str] | None = None, h
     with inputs.faults.caught():
         equations = tidied(settings.equations)
         shared[EquationSettings] = Source(equations, {setting("equations"): digest(equations)})
+    published, country = None, settings.accounts.country
     with inputs.faults.caught():
         published = read_published(snapshot, settings.base_year, settings.accounts)
         shared[Published] = _accounts(published, inputs.files)
-        country = settings.accounts.country or published.tables.base.facts.get("country")
+        country = country or published.tables.base.facts.get("country")
+    with inputs.faults.caught():
         by_file = read_series(snapshot.files(f"{home}{FOLDER}"), country)
         digests = {name.removeprefix(home): digest(sources) for name, sources in by_file.items()}
         shared[Sources] = Source(together(by_file), digests)
-        shared[Published].digests.update(digests if published.update else {})
+        if published and published.update:
+            shared[Published].digests.update(digests)
     with inputs.faults.caught():
         parts = read_rules(snapshot.files(f"{home}rules"), inputs.entries)
         for rules, name in zip(parts, ("schedules", "taxes and transfers", "parameters"), strict=True):
