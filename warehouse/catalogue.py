@@ -89,7 +89,7 @@ def connect(sources: Sources, query: str | None = None) -> duckdb.DuckDBPyConnec
     """A private, in-memory catalogue, which no other reader or writer can block.
 
     Views and comments take time to make, and are left out where `query` cannot need them. An empty query gets all the
-    stored views, and None gets the derived ones too.
+    stored views under their own names, whatever the user's are called. None gets the derived ones and the user's too.
     """
     text = (query or "").lower()
     is_about_itself = any(word in text for word in _OF_CATALOGUE)

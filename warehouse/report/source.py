@@ -80,9 +80,9 @@ class Source:
     def held(self, view: str) -> str:
         """The name of a copy of a view's rows for this base year, so that it is computed once."""
         if view not in self._held:
-            self.rows(f"CREATE TEMP TABLE held_{view} AS FROM main.{view} WHERE base_year = {self.base_year:d}")
+            self.rows(f"CREATE TEMP TABLE modis_held_{view} AS FROM main.{view} WHERE base_year = {self.base_year:d}")
             self._held.add(view)
-        return f"held_{view}"
+        return f"modis_held_{view}"
 
     @cached_property
     def years(self) -> list[int]:
