@@ -10,6 +10,7 @@ from typing import Any, get_type_hints
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.errors import CaseError, InputError
 from modis.model.basics.notes import Check, Notes
+from modis.model.basics.precision import refuse_huge_figures
 from modis.model.basics.threads import one_thread
 from modis.model.production.economy import Economy
 from modis.model.scenarios.resolver import Scenario
@@ -65,12 +66,26 @@ class Stage:
     def compute(self, provide: Provide, base_year: int, scenarios: Sequence[str | None]) -> Outcome:
         try:
             with one_thread() if self._is_small(provide) else nullcontext():
-                return self._solved(self.step, provide) if self.step else self._called(provide)
+                outcome = self._solved(self.step, provide) if self.step else self._called(provide)
         except CaseError as error:
             if not self.per_scenario or not error.case:
                 raise InputError(*(f"accounts/{base_year}: {fault}" for fault in error.faults)) from None
             alternative, year = error.case
             raise InputError(f"scenario '{scenarios[alternative]}', year {base_year + year}: {error}") from None
+        self._refuse_huge_figures(outcome, provide, base_year, scenarios)
+        return outcome
+
+    def _refuse_huge_figures(
+        self, outcome: Outcome, provide: Provide, base_year: int, scenarios: Sequence[str | None]
+    ) -> None:
+        failed = [name for check in outcome.checks for name, ok in zip(scenarios, check.passed, strict=False) if not ok]
+        if not failed:
+            return
+        parts = [*map(provide, self.needs), *outcome.parts]
+        place = f"scenario '{failed[0]}'" if self.per_scenario else f"accounts/{base_year}"
+        accounts = (part.accounts if isinstance(part, Economy) else part for part in parts)
+        if gdp := next((each.gdp for each in accounts if isinstance(each, Accounts)), None):
+            refuse_huge_figures(place, outcome.checks, gdp, parts)
 
     def _is_small(self, provide: Provide) -> bool:
         """A stage that reads neither the economy nor its accounts has no large system to solve."""

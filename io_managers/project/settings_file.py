@@ -51,7 +51,7 @@ class AutomationSettings(Section):
 
 class Settings(Section):
     format: Annotated[int, Field(ge=FIRST_FORMAT)] = FIRST_FORMAT
-    base_year: int
+    base_year: Annotated[int, Field(ge=1, le=9999)]
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 4
     model: str = "modis4"
     consistent: bool = False
@@ -93,6 +93,10 @@ def read_settings(data: bytes) -> Settings:
         written = _composed(tomllib.loads(decode(data)))
     except (tomllib.TOMLDecodeError, InputError) as error:
         raise InputError(f"{NAME}: {error}") from None
+    except ValueError:  # tomllib leaves it to int()
+        raise InputError(f"{NAME}: a number has too many digits") from None
+    except RecursionError:
+        raise InputError(f"{NAME}: its lists or tables are nested too deeply") from None
     version = written.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(

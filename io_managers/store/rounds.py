@@ -67,7 +67,9 @@ def read_rounds(root: Path) -> tuple[list[Round], list[str]]:
                     f"{FORMAT}; upgrade modis"
                 )
             files = {table: folder / f"results/{table}.parquet" for table in facts["results"]}
-            if any(checksum(file.read_bytes()) != facts["results"][table] for table, file in files.items()):
+            if not files or any(
+                checksum(file.read_bytes()) != facts["results"][table] for table, file in files.items()
+            ):
                 raise ValueError
             when = datetime.fromisoformat(facts["pinned_at"]).replace(tzinfo=None)
             rounds.append(
@@ -80,6 +82,6 @@ def read_rounds(root: Path) -> tuple[list[Round], list[str]]:
                     files,
                 )
             )
-        except (OSError, ValueError, KeyError, TypeError):
+        except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError):
             warnings.append(f"rounds/{folder.name} is damaged, and is left out of the views; restore it from a backup")
     return rounds, warnings

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from modis.io_managers.text import decoding, error_values, numbers
+from modis.io_managers.text import decoding, error_values, limits, numbers
 from modis.io_managers.text.cells import Cell, PerCent, Shorten
 from modis.io_managers.text.notation import Notation
 from modis.io_managers.text.workbooks import is_workbook, read_sheets
@@ -54,6 +54,12 @@ class Grid:
 
     def number(self, row: int, column: int, about: str = "", is_per_cent: bool = False) -> float | None:
         """The cell's number, or None if it is empty. `about` says what the cell is, for the error."""
+        number = self._parsed(row, column, about, is_per_cent)
+        if number is not None and abs(number) > limits.FIGURE:
+            raise InputError(f"{self.place(row, column)}{f' ({about})' if about else ''}: {number:g} is too large")
+        return number
+
+    def _parsed(self, row: int, column: int, about: str, is_per_cent: bool) -> float | None:
         cell = self.cell(row, column)
         if not isinstance(cell, str):
             return cell

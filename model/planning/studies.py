@@ -9,6 +9,7 @@ import numpy as np
 
 from modis.model.basics.arrays import Array
 from modis.model.basics.errors import CaseError, InputError, identity_error
+from modis.model.basics.precision import refuse_huge_figures
 from modis.model.basics.threads import in_threads
 from modis.model.scenarios.resolver import Paths, Row, Scenario
 from modis.model.solving.iteration import close
@@ -41,6 +42,7 @@ class Job:
             raise InputError(f"{self.name}, year {solver.years[error.case[1]]}: {error}") from None
         for check in solution.checks():
             if not all(check.passed):
+                refuse_huge_figures(self.name, [check], solver.model.economy.accounts.gdp, solution.parts())
                 raise identity_error(self.name, None, check.name, float(check.residual.max()))
         every = list_results(solver.model)
         return np.concatenate([every[name].of(solution) for name in names], axis=-1)[..., columns]

@@ -77,6 +77,10 @@ class Solution:
     def _make(self, kind: Any) -> Any:
         return MAKERS[kind].run(self.__getitem__, self._extras) if kind in MAKERS else self._provide(kind)
 
+    def parts(self) -> list[object]:
+        """Those that have been asked for."""
+        return [*self._parts.values()]
+
     def completed(self) -> "Solution":
         for step in CHAIN:
             self[step.makes]
