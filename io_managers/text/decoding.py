@@ -38,16 +38,16 @@ def unpack(data: bytes, stored_size: int | None = None) -> bytes:
     while data.startswith(_GZIP):
         limits.within(layers := layers + 1, MOST_LAYERS, "layers of gzip")
         size = 0
-        for chunk in _chunks(data):
-            limits.within_unpacked(size := size + len(chunk), packed_size)
+        for chunk, bytes_read in _chunks(data):
+            limits.within_unpacked(size := size + len(chunk), packed_size * bytes_read // len(data))
         contents = io.BytesIO()
-        contents.writelines(_chunks(data))
+        contents.writelines(chunk for chunk, _ in _chunks(data))
         data = contents.getvalue()
     return data
 
 
-def _chunks(data: bytes) -> Iterator[bytes]:
-    """A file may have several members, one after another, and zeros after each."""
+def _chunks(data: bytes) -> Iterator[tuple[bytes, int]]:
+    """Each with the bytes read so far. A file may have several members, one after another, and zeros after each."""
     member, members = zlib.decompressobj(_WITH_GZIP_HEADER), 1
     for start in range(0, len(data), _STEP):
         rest = data[start : start + _STEP]
@@ -56,7 +56,7 @@ def _chunks(data: bytes) -> Iterator[bytes]:
                 limits.within(members := members + 1, MOST_MEMBERS, "gzipped parts")
                 member = zlib.decompressobj(_WITH_GZIP_HEADER)
             try:
-                yield member.decompress(rest)
+                yield member.decompress(rest), min(start + _STEP, len(data))
             except zlib.error as error:
                 raise InputError(f"it cannot be unpacked ({error}); is it whole?") from None
             rest = member.unused_data
