@@ -96,7 +96,11 @@ def _faults_of_rows(inputs: Inputs) -> list[str]:
 
     The rows are held against a model that does without as few of those three as it can.
     """
-    empty = {"equations": [EquationSettings(members={})], "series": [Sources()], "rules": read_rules({})}
+    empty: dict[str, Sequence[object]] = {
+        "equations": [EquationSettings(members={})],
+        "series": [Sources()],
+        "rules": read_rules({}),
+    }
     for lacking in (each for count in range(len(empty) + 1) for each in combinations(empty, count)):
         try:
             model = Model(inputs.as_far_as_read(*(part for name in lacking for part in empty[name])))
