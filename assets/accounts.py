@@ -23,6 +23,7 @@ from modis.model.basics.settings import AccountsSettings
 from modis.model.history.aggregation import Aggregator
 from modis.model.history.supplements import Carried, Supplements, filled
 from modis.model.outcomes.national_accounts import ITEMS, published_items
+from modis.model.production.activities import with_government_of
 from modis.model.series.units import Basis
 from modis.warehouse.columns import Table
 from modis.warehouse.rows import Listed, Rows
@@ -41,6 +42,7 @@ class _Detail:
     published_volumes: Accounts | None = None
     adjustments: Adjustments | None = None
     moved: Codes = ()
+    updated_from: Accounts | None = None
 
 
 @stage(
@@ -56,11 +58,14 @@ def accounts(published: Published, settings: AccountsSettings) -> Outcome:
     else:
         detail = _read(replace(published, base=year), settings, notes)
     used, evidence, optional, previous = detail.accounts, detail.evidence, detail.optional, detail.previous
+    updated_from = detail.updated_from
     if merging := groupings(year, used):
         merged = Aggregator(used, *merging, notes)
-        used, evidence = merged(used), merged(evidence)
+        used, evidence, updated_from = merged(used), merged(evidence), merged(updated_from)
         previous = replace(previous, accounts=merged(previous.accounts), by_groups=merged(previous.by_groups))
         optional = replace(optional, **{name: merged(part) for name, part in vars(optional).items()})
+    if updated_from:
+        used = with_government_of(updated_from, used)
     carried = Carried(())
     if published.carried:
         of_carried = Notes(warnings=notes.warnings)  # an origin only counts if its input is taken
@@ -107,7 +112,7 @@ def _estimated(year: Year, update: Update, settings: AccountsSettings, notes: No
     notes.warnings += update.warnings
     new = preliminary(year, update, settings, notes)
     previous = PreviousPrices(None, new.earlier_prices, year.year - update.rebased_from)
-    return _Detail(new.accounts, new.evidence, new.optional, previous, new.basis, moved=new.moved)
+    return _Detail(new.accounts, new.evidence, new.optional, previous, new.basis, moved=new.moved, updated_from=new.published)
 
 
 def _adjustments(detail: Accounts, adjustments: Adjustments) -> Rows:

@@ -39,6 +39,7 @@ class Preliminary:
     moved: tuple[str, ...]  # the optional inputs that are estimates
     earlier_prices: Accounts | None
     basis: Basis
+    published: Accounts  # that it is estimated from
 
 
 def preliminary(year: Year, update: Update, settings: AccountsSettings, notes: Notes) -> Preliminary:
@@ -61,7 +62,7 @@ def preliminary(year: Year, update: Update, settings: AccountsSettings, notes: N
         record(each.input, f"preliminary: moved to the series from {old.year}, when they were {each.detail}")
     _warn_of_unused(year, notes)
     earlier_prices = at_earlier_prices(tables, series, new, update.rebased_from)
-    return Preliminary(accounts, new.evidence, optional, moved, earlier_prices, basis)
+    return Preliminary(accounts, new.evidence, optional, moved, earlier_prices, basis, old)
 
 
 def _emissions(latest: Year, tables: Tables, series: Series, new: Updated, notes: Notes) -> EmissionData:

@@ -44,6 +44,7 @@ class Accounts:
     non_market_output: Array  # (m,)
     nace: Codes = ()  # each sector's code of NACE; none where that cannot be told
     is_nace_exact: bool = False  # as opposed to inferred
+    kept_in_government: Mask | None = None  # (m,), in a preliminary year: those that are in its published tables
 
     @cached_property
     def purchasers(self) -> Codes:

@@ -74,6 +74,7 @@ def at_new_volumes(old: Tables, totals: Totals) -> Tables:
         foreigners=accounts.foreigners * totals.volumes.get("services_exports", _growth(accounts, totals, "exports")),
         wage_costs=accounts.wage_costs * of_sectors,
         net_production_taxes=accounts.net_production_taxes * of_sectors,
+        non_market_output=accounts.non_market_output * of_sectors,
     )
     return Tables(grown, moved)
 
@@ -265,4 +266,5 @@ def at_prices(accounts: Accounts, prices: PriceIndices, power: float = 1.0) -> A
         foreigners=accounts.foreigners * float(ratio((bought * use)[:, HOUSEHOLDS].sum(), bought[:, HOUSEHOLDS].sum())),
         wage_costs=accounts.wage_costs * prices.wage_costs**power,
         net_production_taxes=accounts.net_production_taxes * prices.taxes**power,
+        non_market_output=accounts.non_market_output * output,
     )

@@ -1,6 +1,6 @@
 """Production activities and their input coefficients (book 3.2, 3.3 and appendix 1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -57,9 +57,16 @@ def government_sectors(accounts: Accounts, settings: GovernmentSettings) -> Mask
     if settings.sectors is not None:
         chosen = Vocabulary("sector", accounts.sectors).select_all(settings.sectors, setting("government.sectors"))
         return chosen & active
+    if accounts.kept_in_government is not None:
+        return accounts.kept_in_government & active
     market = accounts.non_market_output <= accounts.output / 2  # false where it is not known
     government: Mask = active & accounts.consumed_by_government[accounts.main_commodity] & ~market
     return government
+
+
+def with_government_of(published: Accounts, preliminary: Accounts) -> Accounts:
+    """An estimated share that passes a half is no reason for a sector to enter or leave government."""
+    return replace(preliminary, kept_in_government=government_sectors(published, GovernmentSettings()))
 
 
 def estimate_activities(
