@@ -14,7 +14,7 @@ from modis.model.accounts.supply_use import (
     STOCKS,
     Accounts,
 )
-from modis.model.basics.arrays import Array, ratio
+from modis.model.basics.arrays import NOISE, Array, ratio
 
 # The part of a purchasers' value that VAT is at a rate of 20%, which is about the usual one.
 VAT_IN_PRICE = 1 / 6
@@ -88,6 +88,23 @@ def import_rule(accounts: Accounts, basic: Array) -> ByRule:
     home_share = np.abs(ratio(accounts.imports, np.abs(flows).sum(axis=1)))
     description = "by rule: one share for all home purchasers of a commodity, and a smaller one for exports"
     return ByRule(flows * home_share[:, None], np.abs(basic), description)
+
+
+def with_sales_replacing_imports(accounts: Accounts, basic: Array, imported: Array) -> Array:
+    """A negative use is a sale: from stocks, of used equipment, or to non-residents. It replaces other supply.
+
+    Sales that exceed all that is made for the market cannot be replacing home production, which would turn negative as
+    soon as they grew faster than the purchases. Where imports can take them, all the commodity's uses get one share.
+    """
+    production, home_made = accounts.make.sum(axis=1), basic - imported
+    non_market = np.clip(home_made[:, GOVERNMENT], 0, np.maximum(production, 0)) * accounts.consumed_by_government
+    market_use = basic.copy()
+    market_use[:, GOVERNMENT] -= non_market
+    for_the_market = production - non_market
+    sales = np.where(basic < 0, np.maximum(-home_made, 0), 0.0).sum(axis=1)
+    replace_imports = (production > 0) & (sales > for_the_market + NOISE * accounts.gdp) & (sales < accounts.imports)
+    share = ratio(accounts.imports, accounts.imports + for_the_market)
+    return np.where(replace_imports[:, None], share[:, None] * market_use, imported)
 
 
 def _market_cells(accounts: Accounts) -> Array:

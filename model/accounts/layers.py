@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modis.model.accounts.layer_rules import ByRule, import_rule, margin_rule, tax_rule
+from modis.model.accounts.layer_rules import ByRule, import_rule, margin_rule, tax_rule, with_sales_replacing_imports
 from modis.model.accounts.margins_and_taxes import taxes_in_gap
 from modis.model.accounts.supply_use import STOCKS, Accounts
 from modis.model.basics.arrays import Array, ratio
@@ -29,6 +29,9 @@ class Evidence:
     matrix: Array | None  # (n, k); an earlier year's has been moved with each cell's use where that was possible
     year: int  # of the matrix
     column_totals: Array  # (k,), NaN where unknown
+
+    def is_published_for(self, accounts: Accounts) -> bool:
+        return self.matrix is not None and self.year == accounts.year
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,8 @@ def _margin_services(supplied: Array, paid: Array, known: Array | None) -> Array
 
 def _imported(accounts: Accounts, evidence: Evidence, basic: Array, notes: Notes) -> Array:
     imported = _fit("import_shares", accounts, accounts.imports, evidence, import_rule(accounts, basic), notes, basic)
+    if not evidence.is_published_for(accounts):
+        imported = with_sales_replacing_imports(accounts, basic, imported)
     is_only_imported = accounts.make.sum(axis=1) == 0
     return np.where(is_only_imported[:, None], basic, imported)
 
@@ -134,7 +139,7 @@ def _fit(
     part_of: Array | None = None,
 ) -> Array:
     """One layer with the row `totals`. `part_of` is the matrix that a layer of imports must lie within."""
-    is_published = evidence.matrix is not None and evidence.year == accounts.year
+    is_published = evidence.is_published_for(accounts)
     seed, limit = rule.layer, rule.limit
     set_apart = np.zeros(len(totals))
     if evidence.matrix is not None:
