@@ -112,7 +112,9 @@ def _estimated(year: Year, update: Update, settings: AccountsSettings, notes: No
     notes.warnings += update.warnings
     new = preliminary(year, update, settings, notes)
     previous = PreviousPrices(None, new.earlier_prices, year.year - update.rebased_from)
-    return _Detail(new.accounts, new.evidence, new.optional, previous, new.basis, moved=new.moved, updated_from=new.published)
+    return _Detail(
+        new.accounts, new.evidence, new.optional, previous, new.basis, moved=new.moved, updated_from=new.published
+    )
 
 
 def _adjustments(detail: Accounts, adjustments: Adjustments) -> Rows:

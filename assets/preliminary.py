@@ -20,7 +20,7 @@ from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
 from modis.model.basics.settings import AccountsSettings
 from modis.model.history.supplements import Supplements
-from modis.model.preliminary.optional import with_moved_supplements
+from modis.model.preliminary.optional import with_lent_supplements, with_moved_supplements
 from modis.model.preliminary.prior import Tables
 from modis.model.preliminary.updating import Updated, at_earlier_prices, updated
 from modis.model.series.joining import joined
@@ -54,6 +54,9 @@ def preliminary(year: Year, update: Update, settings: AccountsSettings, notes: N
     new = updated(tables, series, year.year, notes)
     accounts = _with_own_employment(new.accounts, year, notes)
     published, own = read_supplements(basis_year, old, of_basis), read_supplements(year, accounts, notes)
+    for earlier in (with_estimates(each.base, Notes()) for each in update.replaced):
+        lender, _ = assemble_accounts(earlier, settings, Notes())
+        published = with_lent_supplements(published, lender, read_supplements(earlier, lender, Notes()), old)
     optional, moved = with_moved_supplements(own, old, published, accounts, series, notes)
     if update.emissions and not own.emissions.gases:
         optional = replace(optional, emissions=_emissions(update.emissions, tables, series, new, notes))

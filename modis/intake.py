@@ -22,6 +22,7 @@ from modis.io_managers.text.files import input_files, input_paths, read_file
 from modis.model.accounts.supply_use import Accounts
 from modis.model.basics.errors import Faults, InputError, listing
 from modis.model.basics.settings import AccountsSettings
+from modis.pipelines.replacement import write_replacements
 
 Say = Callable[[str], None]
 Files = dict[str, bytes]
@@ -48,11 +49,12 @@ def sort_by_year(
     say: Say,
     otherwise: int | None = None,
     in_use: range = range(0),
+    must_be_whole: bool = False,
 ) -> tuple[dict[int, Files], int]:
     """Each year's files by name, and the main year: `year`, or else the latest with supply and use.
 
     A file of several years goes to the main year alone. One that names no year goes with its neighbours.
-    `in_use` are a project's years from its tables to its base year.
+    `in_use` are a project's years from its tables to its base year. A new project's main year `must_be_whole`.
     """
     by_file = read_files(files, country, year)
     years = {name: {document.year for document in documents if document.year} for name, documents in by_file.items()}
@@ -75,6 +77,10 @@ def sort_by_year(
     )
     if main is None:
         raise InputError(f"{listing(name for name in files if not is_layout(name))}: cannot tell the year; give --year")
+    if mismatch := _of_different_years(by_file, main):
+        if must_be_whole:
+            raise InputError(mismatch)
+        say(f"warning: {mismatch}, unless accounts/{main} has it already")
     faults, by_year = Faults(), dict[int, Files]()
     for name, documents in by_file.items():
         beside = set[int]().union(
@@ -95,6 +101,25 @@ def sort_by_year(
         when: each for when, each in sorted(by_year.items()) if when == main or not all(map(is_layout, each))
     }
     return with_tables, main
+
+
+def _of_different_years(by_file: Mapping[str, Sequence[Document]], year: int) -> str | None:
+    """What to tell the user where the year has one of supply and use, and the other came for another year."""
+
+    def years_by_file(table: str) -> dict[str, set[int]]:
+        found = {name: {each.year or year for each in own if table in each.holds} for name, own in by_file.items()}
+        return {name: years for name, years in found.items() if years}
+
+    for table, other, number in (("supply", "use", 1600), ("use", "supply", 1500)):
+        present, others = [name for name, years in years_by_file(table).items() if year in years], years_by_file(other)
+        other_years = sorted(set[int]().union(*others.values()), reverse=True)
+        if present and others and year not in other_years:
+            return (
+                f"{listing(present)} has the {table} table for {year}, but {listing(others)} has the {other} table "
+                f"for {listing(map(str, other_years))}. Both must be for the same year: download the {other} table "
+                f"(ESA table {number}) for {year} in its place"
+            )
+    return None
 
 
 def _serving(by_file: Mapping[str, Sequence[Document]], stated: Sequence[int], in_use: range, say: Say) -> int | None:
@@ -122,7 +147,7 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
     settings = settings_file.read_settings(read_file(root / settings_file.NAME, settings_file.NAME))
     if not any(map(is_layout, files)):  # the project's layout goes on serving
         files = files | _layouts(Snapshot(root), settings.base_year)
-    in_use = years_in_use(Snapshot(root), settings.base_year)
+    in_use = years_in_use(Snapshot(root), settings.base_year, settings.accounts)
     only_year = settings.base_year if Snapshot(root).years("accounts") == [settings.base_year] else None
     by_year, _ = sort_by_year(files, year, settings.accounts.country, say, only_year, in_use)
     with Store(root).locked(say):
@@ -144,6 +169,8 @@ def add_files(root: Path, files: Files, year: int | None, say: Say) -> None:
                 say(f"added accounts/{each}/{name}")
         for place in revised:
             _set_aside(root, place, stamp, say)
+        for fault in write_replacements(root, say):
+            say(f"warning: the project will not run until this is mended: {fault}")
 
 
 def _later_emissions(snapshot: Snapshot, by_year: Mapping[int, Files], country: str | None, in_use: range) -> list[str]:

@@ -15,6 +15,7 @@ from modis.io_managers.text.decoding import composed
 from modis.model.basics.errors import Faults, InputError, unknown
 from modis.model.scenarios.resolver import REFERENCE, Scenario
 from modis.pipelines.in_memory import Model
+from modis.pipelines.replacement import as_replaced
 from modis.pipelines.run import RunReport, run
 from modis.warehouse import catalogue
 from modis.warehouse.baseline import DEBT_SUSTAINABILITY
@@ -77,7 +78,7 @@ class Project:
         by_year = [table.name for table in TABLES if table.columns[:3] == BY_YEAR and table not in _OF_STUDIES]
         found: dict[str, list[pa.Table]] = {view: [] for view in _names(views)}
         self._files, parent = self._files.anew(), composed(parent)
-        inputs, faults = read_inputs(self._files, [parent]), Faults()
+        inputs, faults = read_inputs(as_replaced(self._files), [parent]), Faults()
         inputs.faults.stop_if_any()
         for view in found:
             if view not in by_year:

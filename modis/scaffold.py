@@ -42,7 +42,7 @@ def init_from_files(
         raise InputError(f"--model: {unknown('preset', preset, PRESETS)}")
     if not given.accounts:
         raise InputError("the files hold only series; a project starts from supply and use tables")
-    by_year, base_year = sort_by_year(given.accounts, year, settings.country, say)
+    by_year, base_year = sort_by_year(given.accounts, year, settings.country, say, must_be_whole=True)
     settings = settings.model_copy(update=PRESETS[preset].get("accounts", {}))
     accounts = checked(read_year(base_year, by_year.get(base_year, {}), settings), settings, say)
     with _new_project(folder) as draft:

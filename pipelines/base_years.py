@@ -9,6 +9,7 @@ from modis.io_managers.project.snapshot import Snapshot
 from modis.model.basics.errors import InputError, listing
 from modis.model.scenarios.resolver import REFERENCE
 from modis.pipelines.rebase import plan
+from modis.pipelines.replacement import as_replaced
 
 
 def inputs_of(snapshot: Snapshot, year: int, only: Collection[str] | None = None) -> Inputs:
@@ -17,7 +18,7 @@ def inputs_of(snapshot: Snapshot, year: int, only: Collection[str] | None = None
     An earlier year that never was the base year has no assumptions.
     """
     if year == snapshot.base_year() or snapshot.home(year):
-        inputs = read_inputs(snapshot, only, snapshot.home(year))
+        inputs = read_inputs(as_replaced(snapshot, year), only, snapshot.home(year))
         if inputs.settings.base_year != year:
             raise InputError(f"{snapshot.home(year)}{settings_file.NAME}: its base_year is not {year}")
         return inputs

@@ -1,6 +1,6 @@
 """Writing the baseline into a project, as its reference."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -18,6 +18,7 @@ from modis.model.planning.baseline import Baseline, baseline
 from modis.model.scenarios.resolver import REFERENCE
 from modis.model.series.series import Series
 from modis.pipelines.in_memory import Model
+from modis.pipelines.replacement import opened
 
 FILE, REPLACED = f"scenarios/{REFERENCE}.csv", "scenarios/#replaced"
 _TREND = "A balanced path by modis baseline. Edit it as any scenario; a measure goes in a file of its own."
@@ -27,7 +28,7 @@ _OBSERVED = "The series' figures and forecasts. Each is met by a correction that
 def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> list[str]:
     """Nothing is changed unless the new reference solves. Returns its warnings."""
     with Store(root).locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         old = {name: data for name, data in snapshot.files("scenarios").items() if scenario_name(name) == REFERENCE}
         changes: dict[str, bytes | None] = {**dict.fromkeys(old), FILE: b"variable,item,change\n"}
         inputs = read_inputs(snapshot.changed(changes), only=[])
@@ -37,7 +38,7 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
             raise InputError("baseline: a balanced path needs the labour force and the trend; run `modis upgrade`")
         series: Series = model.parts[Series]
         written = baseline(model.solver, series, trend_only)
-        written, changes[FILE], outcomes = _solvable(snapshot.changed(changes), model, written)
+        written, changes[FILE], outcomes = _solvable(snapshot.changed(changes), model, written, old)
         kept = {
             _free_name(root, name): data for name, data in old.items() if _is_worth_keeping(name, data, changes[FILE])
         }
@@ -51,24 +52,28 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
     return [*written.warnings, *warnings] + behind * ((series.last_observed or 0) > model.horizon.base_year)
 
 
-def _solvable(snapshot: Snapshot, model: Model, written: Baseline) -> tuple[Baseline, bytes, list[Outcome]]:
+def _solvable(
+    snapshot: Snapshot, model: Model, written: Baseline, old: Mapping[str, bytes]
+) -> tuple[Baseline, bytes, list[Outcome]]:
     """Most baselines solve as they are written, and need no solution before that."""
     series: Series = model.parts[Series]
     if not series.mixes_editions:
         with suppress(InputError):
-            return written, *_tried(snapshot, model, written)
+            return written, *_tried(snapshot, model, written, old)
     try:
         written = attainable(model.solver, written, series)
-        return written, *_tried(snapshot, model, written)
+        return written, *_tried(snapshot, model, written, old)
     except InputError as error:
         raise InputError(
             *(f"the baseline is not written, and --trend-only may do: {x}" for x in error.faults)
         ) from None
 
 
-def _tried(snapshot: Snapshot, model: Model, written: Baseline) -> tuple[bytes, list[Outcome]]:
+def _tried(
+    snapshot: Snapshot, model: Model, written: Baseline, old: Mapping[str, bytes]
+) -> tuple[bytes, list[Outcome]]:
     """The file, and its solution as a run will read it."""
-    data = rewriting.new_scenario({_TREND: written.trend, _OBSERVED: written.observed}, model.solver.years[1:])
+    data = rewriting.new_scenario({_TREND: written.trend, _OBSERVED: written.observed}, model.solver.years[1:], old)
     after = read_inputs(snapshot.changed({FILE: data}), only=[REFERENCE])
     after.faults.stop_if_any()
     return data, next(model.solve([after.scenarios[REFERENCE].value]))[1]

@@ -14,7 +14,6 @@ import dagster as dg
 
 from modis.assets.graph import GROUPS, MODEL, STAGES, parents
 from modis.assets.stage import Stage
-from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.store.codec import digest
 from modis.io_managers.store.parquet_io_manager import ParquetIOManager
 from modis.io_managers.store.results import Results, Stored
@@ -23,6 +22,7 @@ from modis.pipelines import backtest, catch_up, report
 from modis.pipelines.code_version import code_version
 from modis.pipelines.previews import preview, schema
 from modis.pipelines.rebase import apply
+from modis.pipelines.replacement import opened
 from modis.pipelines.run_tags import PARTITION, PROJECT, REBASE
 from modis.pipelines.triggers import BASE_YEARS, JOB, annual_rebasing, new_files
 from modis.pipelines.update import plan_move
@@ -52,7 +52,7 @@ def definitions(root: Path, prepared: YearRun | None = None) -> dg.Definitions:
         store, say, tags = Store(root), context.log.info, context.run.tags
         context.instance.add_run_tags(context.run.run_id, {PROJECT: str(root)})  # Dagster's own job lacks it
         with store.locked(say):
-            snapshot, remarks = Snapshot(root), list[str]()
+            snapshot, remarks = opened(root, say), list[str]()
             year = int(tags.get(PARTITION) or snapshot.base_year())
             if REBASE in tags and year > snapshot.base_year():
                 if catch_up.is_left_to_a_server(context.run):

@@ -20,6 +20,7 @@ from modis.model.history.from_series import estimate_on_series
 from modis.model.series.series import Series
 from modis.pipelines.history import NEEDED, History
 from modis.pipelines.in_memory import Model
+from modis.pipelines.replacement import opened
 
 FILE = f"rules/{ESTIMATES}"
 
@@ -27,7 +28,7 @@ FILE = f"rules/{ESTIMATES}"
 def estimate(root: Path, say: Callable[[str], None]) -> list[Estimate]:
     """The project's other parameters are the defaults. No year after its base year is used."""
     with Store(root).locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         year, history, files = snapshot.base_year(), History(snapshot), snapshot.files("rules")
         earlier = read_rules({FILE: files.pop(FILE)} if FILE in files else {})[2].rows
         for row in (row for row in earlier if row.origin > ESTIMATED):

@@ -9,6 +9,7 @@ import numpy as np
 from modis.assets.direct_tax_micro import direct_tax_micro, distribution_rows
 from modis.io_managers.project.inputs import read_inputs
 from modis.io_managers.project.rule_files import read_rules
+from modis.io_managers.project.snapshot import Snapshot
 from modis.io_managers.readers.distribution import income_distribution
 from modis.io_managers.readers.recognise import read_documents
 from modis.io_managers.readers.year import gather
@@ -18,6 +19,7 @@ from modis.model.basics.errors import InputError
 from modis.model.incomes.tax_micro_model import as_written
 from modis.model.taxes.tax_schedules import schedules_by_year
 from modis.pipelines.in_memory import Model
+from modis.pipelines.replacement import as_replaced
 from modis.warehouse.tables import TAX_DISTRIBUTION
 
 if TYPE_CHECKING:
@@ -28,7 +30,7 @@ def of_scenarios(root: Path, scenarios: Sequence[str] | None, year: int | None) 
     """The rows of `tax_distribution` for a project's scenarios, in one year or in all."""
     import pyarrow as pa
 
-    inputs = read_inputs(root, scenarios)
+    inputs = read_inputs(as_replaced(Snapshot(root)), scenarios)
     model, batches = Model(inputs), []
     if year is not None and year not in model.horizon.years:
         raise InputError(f"--year {year}: the horizon is {model.horizon.years[0]} to {model.horizon.years[-1]}")

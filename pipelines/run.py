@@ -17,6 +17,7 @@ from modis.pipelines import upgrade as upgrading
 from modis.pipelines.code_version import code_version
 from modis.pipelines.history import NEEDED
 from modis.pipelines.rebase import Plan, apply, plan
+from modis.pipelines.replacement import opened
 from modis.pipelines.status import outdated
 from modis.pipelines.update import last_observed, plan_move
 from modis.pipelines.wanted import IMPACT_TABLE, Request
@@ -36,7 +37,7 @@ def run(root: Path, scenarios: Collection[str] | None, say: Say, base_year: int 
     """Publish everything of a base year, or nothing. Dagster is only started if something is stale."""
     store = Store(root)
     with store.locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         if scenarios is None and base_year is None:
             return _finished(store, _run_all(YearRun(store, snapshot, snapshot.base_year(), say)))
         main = _bring_up_to_date(YearRun(store, snapshot, base_year or snapshot.base_year(), say, scenarios))
@@ -53,14 +54,14 @@ def rebase(root: Path, year: int, say: Say) -> RunReport:
     """Move the project to a later base year, and run it."""
     store = Store(root)
     with store.locked(say):
-        return _move(store, Snapshot(root), year, plan, say)
+        return _move(store, opened(root, say), year, plan, say)
 
 
 def update(root: Path, year: int | None, say: Say) -> RunReport:
     """The same, with preliminary accounts where the year has no tables. By default it is the last observed one."""
     store = Store(root)
     with store.locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         base_year = snapshot.base_year()
         if year is None:
             year = last_observed(snapshot)
@@ -94,7 +95,7 @@ def upgrade(root: Path, say: Say) -> tuple[list[upgrading.Comparison], RunReport
     """Move the project to the latest format, and run it. None if it has that format."""
     store = Store(root)
     with store.locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         if (planned := upgrading.plan(snapshot)) is None:
             return None
         if Snapshot(root).settings() != snapshot.settings():
@@ -107,7 +108,7 @@ def study(root: Path, requests: Collection[Request], say: Say, forget: bool, sch
     """A run with these studies too, or without them from now on."""
     store = Store(root)
     with store.locked(say):
-        snapshot, (asked, forgotten) = Snapshot(root), ((), requests) if forget else (requests, ())
+        snapshot, (asked, forgotten) = opened(root, say), ((), requests) if forget else (requests, ())
         main = YearRun(store, snapshot, snapshot.base_year(), say, None, asked, forgotten, scheduler)
         return _finished(store, _run_all(main))
 
@@ -117,7 +118,7 @@ def pin(root: Path, name: str, say: Say) -> RunReport:
     store = Store(root)
     with store.locked(say):
         rounds.check_name(root, name)
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         done = _run_all(YearRun(store, snapshot, snapshot.base_year(), say))
         if stale := staleness.stale_years(store, snapshot):
             raise InputError(*done.warnings, f"pin '{name}': the results of base year {stale[0]} are stale")
@@ -134,7 +135,7 @@ def write_report(root: Path, order: report.Order, say: Say, studies: Collection[
     """A run, and then the report."""
     store = Store(root)
     with store.locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         asked = [*studies, *order.studies(snapshot)]
         main = YearRun(store, snapshot, snapshot.base_year(), say, asked=asked, report=order)
         done = _run_all(main)
@@ -145,7 +146,7 @@ def write_report(root: Path, order: report.Order, say: Say, studies: Collection[
 def run_backtest(root: Path, say: Say) -> None:
     store = Store(root)
     with store.locked(say):
-        snapshot = Snapshot(root)
+        snapshot = opened(root, say)
         if staleness.backtest(store, snapshot).stale():
             _execute(YearRun(store, snapshot, snapshot.base_year(), say), backtest.NAME)
         if not any(record.files for record in store.published().values() if record.stage == backtest.NAME):

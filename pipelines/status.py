@@ -14,6 +14,7 @@ from modis.io_managers.store.store import Store
 from modis.model.basics.errors import InputError
 from modis.pipelines import staleness
 from modis.pipelines.batches import compute_stale
+from modis.pipelines.replacement import as_replaced
 from modis.pipelines.staleness import DELETED, NEVER_RUN, Judge, Reasons
 from modis.pipelines.wanted import Wanted
 
@@ -28,7 +29,7 @@ def stale_units(root: Path) -> Reasons:
 
 def _stale_stages(store: Store, snapshot: Snapshot) -> Reasons:
     """The stages up to the assumptions are computed in memory, to see which of their parts change."""
-    wanted = Wanted(read_inputs(snapshot), store.published())
+    wanted = Wanted(read_inputs(as_replaced(snapshot)), store.published())
     judge, stored = Judge(store, wanted), ResultStore(store)
     in_memory: dict[str, dict[str, object]] = {}
 

@@ -16,6 +16,7 @@ from modis.model.basics.errors import InputError
 from modis.model.series.vocabulary import Name
 from modis.pipelines.code_version import CODE
 from modis.pipelines.rebase import Plan, plan
+from modis.pipelines.replacement import as_preliminary
 from modis.warehouse.tables import BASE_YEARS
 
 
@@ -58,8 +59,8 @@ def keep_preliminary(
     names = (f"preliminary-{year}" + f"-{number}" * (number > 1) for number in count(1))
     name = next(each for each in names if not (store.root / "rounds" / each).exists())
     years = {*store.sources()} & {*snapshot.years("accounts")}
-    inputs = {place: data for each in years for place, data in snapshot.sources(each).items()}
-    inputs = {place: data for place, data in inputs.items() if place not in snapshot.files(f"accounts/{year}")}
+    before = as_preliminary(snapshot, year)
+    inputs = {place: data for each in years for place, data in before.sources(each).items()}
     try:
         with store.connected("") as results:
             rounds.write_round(store.root, name, snapshot.base_year(), old.inputs[CODE], inputs, results)

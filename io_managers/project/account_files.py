@@ -1,6 +1,7 @@
 """A project's folders of accounts: the base year's tables, and matrices that earlier years can lend."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -104,31 +105,40 @@ def _with_carried(snapshot: Snapshot, published: Published) -> Published:
 
 def _update(snapshot: Snapshot, published: Published, settings: AccountsSettings) -> Update:
     """Tables that have arrived since the update serve in its place, unless their codes differ."""
-    year, facts = published.base.year, published.carried.facts if published.carried else {}
-    place = f"accounts/{year}/{CARRIED}/{MARKER}"
-    if not {"updated_from", "rebased_from"} <= facts.keys():
-        raise InputError(f"{place}: it must give the years updated_from and rebased_from")
-    first, warnings = int(facts["updated_from"]), []
+    year = published.base.year
+    place, (first, rebased_from), warnings = f"accounts/{year}/{CARRIED}/{MARKER}", origin_of(snapshot, year), []
     if first >= year or first not in snapshot.years("accounts") or not has_tables(snapshot, first, settings):
         raise InputError(f"{place}: {year} is estimated from the tables of {first}, which accounts/{first} lacks")
-    basis = read_published(snapshot, first, settings)
+    basis, replaced = read_published(snapshot, first, settings), list[Published]()
     for later in (each for each in snapshot.years("accounts") if first < each < year):
         if has_tables(snapshot, later, settings):
             newer = read_published(snapshot, later, settings)
             if _codes(newer.base) == _codes(basis.base):
-                basis = newer
+                basis, replaced = newer, [basis, *replaced]
             else:
                 warnings.append(f"the tables of {later} have other codes, so they only serve from the next update on")
     sources = read_series(snapshot.files(snapshot.home(year) + FOLDER), _country(basis.base, settings))
     emissions = _latest_emissions(snapshot, range(first, year + 1), settings.country)
-    return Update(basis, together(sources), int(facts["rebased_from"]), tuple(warnings), emissions)
+    return Update(basis, together(sources), rebased_from, tuple(warnings), emissions, tuple(replaced))
 
 
-def years_in_use(snapshot: Snapshot, base_year: int) -> range:
+def origin_of(snapshot: Snapshot, year: int) -> tuple[int, int]:
+    """Of a year that `modis update` made: the year of the tables that it took, and the base year before it."""
+    place = f"accounts/{year}/{CARRIED}/{MARKER}"
+    marker = read_files({place: snapshot.files(f"accounts/{year}/{CARRIED}")[place]})[place]
+    facts = {name: fact for document in marker for name, fact in document.facts.items()}
+    if not {"updated_from", "rebased_from"} <= facts.keys():
+        raise InputError(f"{place}: it must give the years updated_from and rebased_from")
+    return int(facts["updated_from"]), int(facts["rebased_from"])
+
+
+def years_in_use(snapshot: Snapshot, base_year: int, settings: AccountsSettings) -> range:
     """From the tables that a preliminary base year was estimated from. Any other is alone."""
-    marker = {name: data for name, data in snapshot.files(f"accounts/{base_year}/{CARRIED}").items() if MARKER in name}
-    stated = (each.facts.get("updated_from") for documents in read_files(marker).values() for each in documents)
-    return range(min(int(next(filter(None, stated), base_year)), base_year), base_year + 1)
+    is_preliminary = snapshot.was_updated(base_year)
+    with suppress(InputError):  # a file that cannot be read may be the one that is about to be replaced
+        is_preliminary = is_preliminary and not has_tables(snapshot, base_year, settings)
+    first = origin_of(snapshot, base_year)[0] if is_preliminary else base_year
+    return range(min(first, base_year), base_year + 1)
 
 
 def _latest_emissions(snapshot: Snapshot, years: range, country: str | None) -> Year | None:

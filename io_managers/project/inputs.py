@@ -127,7 +127,8 @@ def _accounts(published: Published, files: dict[str, str]) -> Source:
         digests[name] = digest((digests.get(name), table))
         files[name] = f"{files[name]} or {table.source}" if name in files else table.source
     if published.update:
-        digests |= _accounts(published.update.basis, files).digests
+        for basis in (*published.update.replaced, published.update.basis):
+            digests |= _accounts(basis, files).digests
         digests[published.base.folder] = digest((digests[published.base.folder], published.update.warnings))
     if published.update and (emissions := published.update.emissions):
         digests[f"the emissions of {emissions.year}"] = digest(emissions.tables)

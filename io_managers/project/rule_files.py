@@ -31,6 +31,8 @@ PARTS: dict[str, Literal["bracket", "allowance", "floor"]] = {
     "floor": "floor",
 }
 YES, NO = ("yes", "true", "1"), ("no", "false", "0")
+SCHEDULE_HEADINGS = ("year", "tax", "household_group", "class", "part", "amount", "up_to", "rate")
+RATE_HEADINGS = ("year", "tax", "commodity", "purchaser", "rate", "refund")
 
 
 def read_rules(
@@ -172,13 +174,13 @@ _TABLES = (
     _Table(
         "schedules of income tax",
         {"tax", "part"},
-        ("year", "tax", "household_group", "class", "part", "amount", "up_to", "rate"),
+        SCHEDULE_HEADINGS,
         _schedule_line,
     ),
     _Table(
         "rates of product taxes",
         {"year", "tax", "commodity"},
-        ("year", "tax", "commodity", "purchaser", "rate", "refund"),
+        RATE_HEADINGS,
         _rate,
     ),
     _Table("taxes", {"tax", "kind"}, ("tax", "kind", "account", "share", "indexation", "paid_same_year"), _tax),

@@ -1,7 +1,6 @@
 """A planner's sheet: a row for each assumption, a column for each year."""
 
 import re
-from collections.abc import Collection
 from itertools import pairwise
 from pathlib import PurePosixPath
 
@@ -16,7 +15,7 @@ SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 KEYS = ("variable", "item", "change")
 BASE_VALUE = "base_year_value"  # a heading of the template, whose rows without figures are no part of the scenario
 SOURCE, OWNER = "source", "owner"
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _HEADER = f"{','.join(KEYS)} and then the years"
 _IN_PER_CENT = (FROM_PARENT, "growth", "percent")
 
@@ -67,11 +66,16 @@ def sheet_header(grid: Grid) -> int | None:
     return grid.find_header(lambda names: len(set(KEYS) & set(names)) >= 2)
 
 
+def column_name(heading: str) -> str:
+    """Without the decimals that a spreadsheet may give a year."""
+    return re.sub(r"^(\d{4})[.,]0+$", r"\1", name_of(heading))
+
+
 def _columns(grid: Grid, header: int) -> tuple[dict[str, int], dict[int, int]]:
     columns: dict[str, int] = {}
     faults = Faults()
     for column, text in enumerate(grid.texts(header)):
-        name = re.sub(r"^(\d{4})[.,]0+$", r"\1", name_of(text))
+        name = column_name(text)
         if not name or name in (BASE_VALUE, OWNER) or column in grid.notes(header):
             continue
         if error_values.is_error(text):
@@ -119,15 +123,13 @@ def _row(grid: Grid, header: int, row: int, keys: dict[str, int], years: dict[in
             "a decimal point, or put a word in the note"
         )
     has_sign = any("%" in grid.text(row, column) for column in years.values())
-    remarks = remarks_of(grid, header, row, _NOTES)
+    remarks = _remarks_of(grid, header, row)
     return Row(name_of(variable), item, name_of(change), tuple(sorted(figures)), has_sign, grid.place(row), remarks)
 
 
-def remarks_of(grid: Grid, header: int, row: int, notes: Collection[str]) -> Remarks:
-    """`notes` are the headings whose cells make up the note."""
-
+def _remarks_of(grid: Grid, header: int, row: int) -> Remarks:
     def under(*headings: str) -> str:
         columns = (column for column, text in enumerate(grid.texts(header)) if name_of(text) in headings)
         return "; ".join(text for column in columns if (text := grid.text(row, column)))
 
-    return Remarks(under(*notes), under(SOURCE), under(OWNER))
+    return Remarks(under(*NOTES), under(SOURCE), under(OWNER))

@@ -1,6 +1,9 @@
 """Writing modis.toml again in a new base year's codes, with the user's comments kept."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,6 +13,9 @@ from modis.model.basics.settings import Instrument, setting
 from modis.model.formulas.grammar import Reference, parse, references, written
 from modis.model.history.concordance import of_kind
 from modis.model.history.conversion import Converter
+
+_STRINGS = (r'"""(?:\\.|[^\\])*?"{3,5}', r"'''.*?'{3,5}", r'"(?:\\.|[^"\\])*"', r"'[^']*'")  # TOML's four kinds
+_STRING_OR_COMMENT = re.compile("|".join((*_STRINGS, r"#[^\n]*")), re.DOTALL)
 
 
 class _Setting(NamedTuple):
@@ -200,7 +206,28 @@ def rewritten(data: bytes, year: int, converter: Converter, not_made: Sequence[s
     for pattern, rewrite in CODED.items():
         for found in _matching(document, pattern.split(".")):
             rewrite(rewriter, found)
-    return str(tomlkit.dumps(document)).encode()
+    return _with_comments_of(decode(data), str(tomlkit.dumps(document))).encode()
+
+
+def _comments(text: str) -> dict[int, str]:
+    """By the number of their line."""
+    found = (each for each in _STRING_OR_COMMENT.finditer(text) if each[0].startswith("#"))
+    return {text.count("\n", 0, each.start()): each[0].strip() for each in found}
+
+
+def _with_comments_of(old: str, new: str) -> str:
+    """A line whose comment went with its code or setting stays where it was, commented out."""
+    old_lines, new_lines, lines = old.split("\n"), new.split("\n"), list[str]()
+    comments = _comments(old)
+    lost = Counter(comments.values()) - Counter(_comments(new).values())
+    for kind, start, end, new_start, new_end in SequenceMatcher(None, old_lines, new_lines, False).get_opcodes():
+        for number in range(start, end) if kind != "equal" else ():
+            if lost[comments.get(number, "")] > 0:
+                lost[comments[number]] -= 1
+                line = old_lines[number].lstrip()
+                lines.append(line if line.startswith("#") else f"# {line}")
+        lines += new_lines[new_start:new_end]
+    return "\n".join(lines)
 
 
 def _matching(table: Any, pattern: Sequence[str], above: str = "") -> Iterator[_Setting]:

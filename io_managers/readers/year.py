@@ -96,6 +96,7 @@ class Update:
     rebased_from: int
     warnings: tuple[str, ...] = ()
     emissions: Year | None = None  # the latest emission accounts, from the year of the tables on
+    replaced: tuple[Published, ...] = ()  # earlier bases, latest first, which lend the optional tables that it lacks
 
 
 def gather(year: int, documents: Sequence[Document]) -> Year:

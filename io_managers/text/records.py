@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from modis.io_managers.text import error_values
-from modis.io_managers.text.grids import REMARKS, Grid, is_comment, name_of
+from modis.io_managers.text.grids import REMARKS, Grid, name_of
 from modis.model.basics.errors import Faults, InputError, unknown
 
 
@@ -65,7 +65,7 @@ def records(grid: Grid, header: int, headings: Sequence[str], faults: Faults) ->
             wrong.add(f"{grid.place(header, column)}: the heading '{text}' stands twice")
         elif name in headings:
             columns[name] = column
-        elif name and name not in REMARKS and not is_comment(text):
+        elif name and column not in grid.notes(header):
             wrong.add(f"{grid.place(header, column)}: {unknown('heading', text, headings)}")
     wrong.stop_if_any()
     for row in grid.body(header):

@@ -42,6 +42,12 @@ class Concordance:
         self._old_size, self.new_size = (np.where(size == 0, 1e-12, np.abs(size)) for size in sizes)
         self._named: dict[tuple[int, Hashable], dict[int, str]] = {}
 
+    @property
+    def changes_codes(self) -> bool:
+        """Whether any old code has become anything but itself."""
+        is_same = np.array(self.new.codes)[:, None] == np.array(self.old.codes)
+        return not (np.array_equal(self.links, is_same) and is_same.any(axis=0).all())
+
     def amounts(self, values: Array, axis: int = -1) -> Array:
         """Add up what is merged, and divide what is split by the new codes' sizes."""
         weights = self.links * self.new_size[:, None]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -24,6 +23,21 @@ def with_moved_supplements(
     own: Supplements, old: Accounts, published: Supplements, new: Accounts, series: Series, notes: Notes
 ) -> tuple[Supplements, Codes]:
     """The year's `own`, with the `published` ones moved where it has none; and the names of those."""
+    whole, names = _with_moved(own, old, published, new)
+    if is_missing(own.capital.depreciation):
+        depreciation = as_far_as_met(series, notes, partial(_depreciation, old, published.capital.depreciation, new))
+        return replace(whole, capital=replace(whole.capital, depreciation=depreciation)), (*names, "depreciation")
+    return whole, names
+
+
+def with_lent_supplements(own: Supplements, old: Accounts, earlier: Supplements, new: Accounts) -> Supplements:
+    """Those of published tables, with `earlier` ones where they have none. Their own investment by sector stands."""
+    whole, _ = _with_moved(own, old, earlier, new)
+    has_investment = not (is_missing(own.capital.investment) and is_missing(own.capital.sector_investment))
+    return replace(whole, capital=own.capital) if has_investment else whole
+
+
+def _with_moved(own: Supplements, old: Accounts, published: Supplements, new: Accounts) -> tuple[Supplements, Codes]:
     capital, incomes, taxes = published.capital, published.incomes, published.taxes.by_commodity
     invested = ratio(new.use[:, INVESTMENT], old.use[:, INVESTMENT])
     taxed = ratio(new.net_taxes, old.net_taxes, ratio(new.supply, old.supply))
@@ -41,14 +55,10 @@ def with_moved_supplements(
         households=published.households,
     )
     whole, taken = filled(own, moved)
-    names, by_sector = taken.inputs, dict[str, Any]()
-    if is_missing(own.capital.depreciation):
-        by_sector["depreciation"] = as_far_as_met(series, notes, partial(_depreciation, old, capital.depreciation, new))
-        names += ("depreciation",)
     if is_missing(own.capital.sector_investment):
         growth = ratio(new.use[:, INVESTMENT].sum(), capital.sector_investment.sum())
-        by_sector["sector_investment"] = capital.sector_investment * growth
-    return replace(whole, capital=replace(whole.capital, **by_sector)), names
+        whole = replace(whole, capital=replace(whole.capital, sector_investment=capital.sector_investment * growth))
+    return whole, taken.inputs
 
 
 def _gross_surplus(accounts: Accounts) -> Array:

@@ -30,6 +30,7 @@ from modis.model.basics.settings import AccountsSettings
 from modis.model.scenarios.equation_variables import ROWS
 from modis.model.solving.solver import Solver
 from modis.pipelines import in_memory
+from modis.pipelines.replacement import as_replaced
 from modis.pipelines.update import last_observed as last_observed_year
 from modis.project import Project
 from modis.series_intake import Given, keep, sort_given, tried
@@ -160,7 +161,7 @@ def check(
 ) -> None:
     """List every fault in the accounts, rules and scenarios."""
     snapshot = Snapshot(Project(project).folder)
-    inputs = read_inputs(snapshot)
+    inputs = read_inputs(as_replaced(snapshot))
     year, settings = inputs.settings.base_year, inputs.settings.accounts
     with suppress(InputError):  # the same faults are among the inputs'
         if files:
@@ -205,6 +206,6 @@ def template(project: Folder = Path()) -> None:
 
 
 def _solver(root: Path) -> Solver:
-    inputs = read_inputs(root, only=[])
+    inputs = read_inputs(as_replaced(Snapshot(root)), only=[])
     inputs.faults.stop_if_any()
     return in_memory.Model(inputs).solver
