@@ -29,7 +29,7 @@ def converted(snapshot: Snapshot, move: Move) -> Converted:
     """`snapshot` has the new accounts and what is carried. Fails, with every fault, unless all scenarios solve."""
     old, new, year = move.old, move.change.new, move.change.new.year
     converter, faults = Converter(move.change, move.commodities, move.sectors, old.solver), Faults()
-    not_made = pick(new.commodities, ~(new.make > 0).any(axis=1))
+    not_made = pick(new.commodities, new.make.max(axis=1) <= 0)
     settings = settings_rewriting.rewritten(snapshot.settings(), year, converter, not_made, faults)
     changes: Changes = {settings_file.NAME: settings, **_rules(snapshot, old, converter, faults)}
     after = None

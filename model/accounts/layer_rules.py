@@ -95,13 +95,16 @@ def with_sales_replacing_imports(accounts: Accounts, basic: Array, imported: Arr
 
     Sales that exceed all that is made for the market cannot be replacing home production, which would turn negative as
     soon as they grew faster than the purchases. Where imports can take them, all the commodity's uses get one share.
+    Stocks may hold earlier years' production, so they only count where nothing is made for the market.
     """
     production, home_made = accounts.make.sum(axis=1), basic - imported
     non_market = np.clip(home_made[:, GOVERNMENT], 0, np.maximum(production, 0)) * accounts.consumed_by_government
     market_use = basic.copy()
     market_use[:, GOVERNMENT] -= non_market
     for_the_market = production - non_market
-    sales = np.where(basic < 0, np.maximum(-home_made, 0), 0.0).sum(axis=1)
+    sold = np.where(basic < 0, np.maximum(-home_made, 0), 0.0)
+    sold[for_the_market > NOISE * accounts.gdp, STOCKS] = 0.0
+    sales = sold.sum(axis=1)
     replace_imports = (production > 0) & (sales > for_the_market + NOISE * accounts.gdp) & (sales < accounts.imports)
     share = ratio(accounts.imports, accounts.imports + for_the_market)
     return np.where(replace_imports[:, None], share[:, None] * market_use, imported)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modis.model.basics.arrays import Array
+from modis.model.basics.arrays import NOISE, Array, Codes, Mask, pick
 from modis.model.incomes.base_budget import PROPERTY_INCOME
 from modis.model.incomes.base_finances import CURRENT_REVENUE, CURRENT_SPENDING
 from modis.model.scenarios.resolver import Paths, Row
+from modis.model.scenarios.variables import Variable
+from modis.model.solving.chain import Solution
 from modis.model.solving.solver import Solver
 
 
@@ -52,6 +54,7 @@ class Correction:
         ]
 
 
+BY_COMMODITY = {"stocks", "import shares"}  # the corrections that can spare a commodity
 _VOLUMES = {
     "household_consumption": "household consumption",
     "npish_consumption": "non-profit institutions' consumption",
@@ -100,10 +103,11 @@ def is_own(result: str, item: str) -> bool:
     return result != "value" and item != "gdp"
 
 
-def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
+def list_corrections(solver: Solver, paths: Paths, spared: Codes = ()) -> dict[str, Correction]:
     """Those that the project has. Where a block determines a variable, the block's correction moves instead.
 
-    An amount keeps its share of the trend, as the scenario's `paths` have it.
+    An amount keeps its share of the trend, as the scenario's `paths` have it. Neither stocks nor import shares move
+    for the commodities that are `spared`.
     """
     model, variables = solver.model, solver.variables
     accounts, one = model.economy.accounts, np.ones(len(solver.years))
@@ -116,6 +120,17 @@ def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
     def added(name: str, sign: float = 1.0) -> list[Part]:
         return [Part(name, "*", "add", sign * one)] if name in variables else []
 
+    is_moved = ~np.isin(np.array(accounts.commodities), spared)
+
+    def by_commodity(parts: list[Part]) -> list[Part]:
+        if not spared:
+            return parts
+        return [
+            part._replace(item=code)
+            for part in parts
+            for code in pick(accounts.commodities, is_moved & _is_settable(variables[part.variable]))
+        ]
+
     def spread(names: Sequence[str], sizes: Array, total: float) -> Iterator[Part]:
         for name in names:
             if (share := (sizes @ variables[name].settable) / sizes.sum()) > 0:
@@ -125,6 +140,7 @@ def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
         return [Part("other_transfers", f"{kind}:{payer}:{receiver}", "add", money)] * model.has_finances
 
     made = np.maximum(accounts.make.sum(axis=1), 0) * (accounts.is_good if accounts.is_good.any() else 1.0)
+    made = made * is_moved
     invested = np.maximum(model.capital.investment.sum(axis=0), 0)
     constant = [Part("consumption_constant", "*", "add", model.consumption.volume.sum() * real)]
     has_trend = bool(variables["productivity"].followers)  # a block moves productivity around its trend
@@ -143,7 +159,7 @@ def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
         ),
         "stocks": ([*spread(["stock_change", "stock_correction"], made, accounts.gdp)] if made.any() else [], 2),
         "exports": (percent("exports") + added("export_correction"), 15),
-        "import shares": (percent("import_share") + added("import_share_correction"), 10),
+        "import shares": (by_commodity(percent("import_share") + added("import_share_correction")), 10),
         "mark-ups": (percent("markup") + added("domestic_price_correction"), 15),
         "export prices": (percent("export_price") + added("export_price_correction"), 25),
         "import prices": (percent("import_price"), 25),
@@ -162,6 +178,19 @@ def list_corrections(solver: Solver, paths: Paths) -> dict[str, Correction]:
         if settable := tuple(part for part in parts if _can_move(solver, part)):
             found[name] = Correction(name, settable, large, persists=name != "stock-flow adjustment")
     return found
+
+
+def overdrawn(solver: Solver, solution: Solution) -> Codes:
+    """The commodities whose production has turned negative."""
+    economy = solver.model.economy
+    levels = solution.quantities.flows.production.activity(economy)
+    has_turned = (levels < -NOISE * economy.accounts.gdp).any(axis=(0, 1)) & (economy.activities.level >= 0)
+    return pick(economy.accounts.commodities, np.unique(economy.activities.commodity[has_turned]))
+
+
+def _is_settable(variable: Variable) -> Mask:
+    """Along its first axis."""
+    return np.asarray(variable.settable.reshape(len(variable.base), -1).any(axis=1))
 
 
 def _can_move(solver: Solver, part: Part) -> bool:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modis.model.basics.arrays import Array
+from modis.model.basics.arrays import Array, Codes
 from modis.model.basics.codes import Vocabulary
 from modis.model.basics.errors import Faults, InputError, listing, unknown
 from modis.model.basics.threads import one_thread
-from modis.model.planning.corrections import Correction, candidates, is_own, list_corrections
+from modis.model.planning.corrections import BY_COMMODITY, Correction, candidates, is_own, list_corrections, overdrawn
 from modis.model.scenarios.resolver import OBSERVED, Paths, Row, Scenario
 from modis.model.solving.chain import Solution
 from modis.model.solving.iteration import close
@@ -66,9 +66,8 @@ def meet_observed(solver: Solver, scenario: Scenario) -> tuple[Scenario, list[Co
     """The scenario with its corrections as ordinary rows, in place of the figures."""
     if not any(row.change == OBSERVED for row in scenario.rows):
         return scenario, []
-    problem = _Problem(solver, scenario)
     with one_thread():
-        problem.solve()
+        problem = _within_production(solver, scenario)
         for _ in range(ITERATIONS if scenario.consistent else 0):
             if not problem.allow_for_consistency():
                 break
@@ -76,13 +75,28 @@ def meet_observed(solver: Solver, scenario: Scenario) -> tuple[Scenario, list[Co
     return problem.scenario(problem.sizes), problem.corrected(problem.sizes)
 
 
+def _within_production(solver: Solver, scenario: Scenario) -> "_Problem":
+    """Imports and stocks cannot replace more of a commodity than is made. Then the others take its part."""
+    problem, spared = _Problem(solver, scenario), set[str]()
+    problem.solve()
+    while problem.overdrawn - spared and problem.sizes.keys() & BY_COMMODITY:
+        spared |= problem.overdrawn
+        try:
+            (narrower := _Problem(solver, scenario, tuple(spared))).solve()
+        except InputError:  # the others cannot, so the first solution stands, with its warning
+            break
+        problem = narrower
+    return problem
+
+
 class _Problem:
-    def __init__(self, solver: Solver, scenario: Scenario) -> None:
+    def __init__(self, solver: Solver, scenario: Scenario, spared: Codes = ()) -> None:
+        self.overdrawn = set[str]()
         self._solver, self._given = (
             solver,
             replace(scenario, rows=tuple(r for r in scenario.rows if r.change != OBSERVED)),
         )
-        self._corrections = list_corrections(solver, solver.resolver.resolve(self._given).paths)
+        self._corrections = list_corrections(solver, solver.resolver.resolve(self._given).paths, spared)
         self._figures = _read(solver, scenario)
         self._moving = {year: self._assigned(year) for year in sorted({each.year for each in self._figures})}
         self._first_rows = {
@@ -137,6 +151,7 @@ class _Problem:
         for year in range(solver.years[1], max(self._moving, default=0) + 1):
             solved = self._year(year, state, before) if year in self._moving else self._solved([self.sizes], state)
             state, before = solved.state, solved.solution
+            self.overdrawn |= {*overdrawn(solver, solved.solution)}
 
     def _solved(self, tried: list[dict[str, Array]], state: State) -> SolvedYear:
         batch = Batch(self._solver, [self._paths(sizes) for sizes in tried])
