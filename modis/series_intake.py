@@ -19,6 +19,7 @@ from modis.io_managers.readers.assemble import assemble_accounts
 from modis.io_managers.readers.confidential_year import with_estimates
 from modis.io_managers.readers.year import Published
 from modis.io_managers.series.layout import is_series_layout
+from modis.io_managers.series.order import is_order
 from modis.io_managers.series.recognise import Reader, sort_files
 from modis.io_managers.series.rows import Download
 from modis.io_managers.store.atomic import change_files
@@ -43,6 +44,7 @@ def sort_given(files: Files, last_observed: int | None, kept: Files | None = Non
     """`kept` is the project's folder of series, whose layouts go on serving."""
     layouts = {name: data for name, data in files.items() if is_series_layout(name, data)}
     earlier = {name: data for name, data in (kept or {}).items() if is_series_layout(name, data) and not layouts}
+    files = {name: data for name, data in files.items() if not is_order(data)}  # another project's folder has one
     found = sort_files(earlier | files)
     if last_observed is not None and not found.series:
         raise InputError("--last-observed: there are no series among the files")

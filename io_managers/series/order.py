@@ -13,6 +13,10 @@ _REMARK = (
 )
 
 
+def is_order(data: bytes) -> bool:
+    return _REMARK.partition("\n")[0].encode() in data[: len(_REMARK)]
+
+
 def _line(row: Row) -> str:
     figures = " ".join(f"{year}:{figure:.12g}" for year, figure in sorted(row.series.figures.items()))
     return f"{PurePath(row.file).name} {row.series.name} {hashlib.sha256(figures.encode()).hexdigest()[:8]}"

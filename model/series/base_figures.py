@@ -54,7 +54,7 @@ def unused(accounts: Accounts) -> BaseFigures:
 
 
 def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigures:
-    """A series that has ended within the last few years is carried, and `provenance` says from when."""
+    """A series that has ended within the last few years is carried, with a warning."""
     year, shares, carried = accounts.year, dict[str, float](), dict[int, list[str]]()
     for name in (*OF_GOVERNMENT, *_OF_WORLD, *_OF_HOUSEHOLDS, "saving_ratio"):
         known = [each for each in range(year - 2 * YEARS_CARRIED, year + 1) if not np.isnan(_share(series, name, each))]
@@ -62,8 +62,8 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
             shares[name] = _carried(series, name, known, year)
             carried.setdefault(known[-1], []).append(name)
     for last, names in sorted(carried.items())[: -1 if year in carried else None]:
-        how = "households' at their median ratio to wage costs over five years, and the others as shares of GDP"
-        notes.estimated(f"series that end in {last}", f"{listing(names, 20)} are carried to {year}: {how}")
+        how = "households' keep their median ratio to wage costs, and any others their share of GDP"
+        notes.does_without(names, f"the series end in {last}, so in {year} {how}; add later figures if there are any")
     if forecasts := [name for name in carried.get(year, ()) if series.forecasts(name, year)]:
         notes.warnings.append(
             f"the figures for {year} of {listing(forecasts, 4)} are forecasts, and are taken as known"

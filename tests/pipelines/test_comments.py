@@ -16,7 +16,7 @@ from modis.pipelines.rebase import apply, plan
 SHEET = [
     ["Spring round"],
     ["#id", "variable", "item", "change", 2021, 2022, 2023, "Comment", "# last round", "owner", "source"],
-    ["a", "exports", "*", "growth", 1.5, 2.5, 3.5, "firm", "2.2", "Kari", "survey"],
+    ["a", "exports", "*", "growth", 1.5, 2.5, 3.5, "firm", "2.2", "tax unit", "survey"],
     ["b", "#exports", "*", "growth", 4.5, 5.5, 6.5, "too high", "", "", ""],
     ["", "# Wages, as agreed"],
     ["c", "wage_rate", "*", "growth", 3, "", "", "the settlement", "", "", ""],
@@ -24,7 +24,7 @@ SHEET = [
 REWRITTEN = """\
 # Spring round
 variable,item,change,2022,2023,2024,2025,#id,Comment,# last round,owner,source,# 2021
-exports,*,growth,2.5,3.5,,,a,firm,2.2,Kari,survey,
+exports,*,growth,2.5,3.5,,,a,firm,2.2,tax unit,survey,
 #exports,*,growth,5.5,6.5,,,b,too high,,,,4.5
 "# Wages, as agreed"
 # wage_rate,*,growth,,,,,c,the settlement,,,,3
@@ -56,7 +56,7 @@ def with_decimal_commas(rows):
     ("name", "data", "more"),
     [
         ("plan.csv", with_decimal_commas(SHEET), ""),
-        ("plan.xlsx", workbook(plan=SHEET, Notes=[["Ask Kari"]]), "# The sheet 'Notes':\n# Ask Kari\n"),
+        ("plan.xlsx", workbook(plan=SHEET, Notes=[["Ask the tax unit"]]), "# The sheet 'Notes':\n# Ask the tax unit\n"),
     ],
     ids=["csv", "workbook"],
 )
@@ -110,7 +110,7 @@ def test_a_new_baseline_keeps_titles_comments_and_owners(project):
     text = reference.read_text()
     assert text.startswith("# Spring round\nvariable,item,change,2021,2022,2023,2024,#id,Comment,# last round,owner,")
     assert '#exports,*,growth,4.5,5.5,6.5,,b,too high,,,,\n"# Wages, as agreed"\n' in text
-    assert ",a,,2.2,Kari," in next(line for line in text.splitlines() if line.startswith("exports,"))
-    replace_in(reference, "Kari", "Ola")
+    assert ",a,,2.2,tax unit," in next(line for line in text.splitlines() if line.startswith("exports,"))
+    replace_in(reference, "tax unit", "budget unit")
     write_baseline(project, True, print)
-    assert reference.read_text() == text.replace("Kari", "Ola")
+    assert reference.read_text() == text.replace("tax unit", "budget unit")

@@ -194,3 +194,8 @@ def test_a_sheet_with_a_slip_is_an_error_until_a_mended_one_is_added(folder, tmp
     mended = written(tmp_path, "mine.csv", "series,last_observed,2020\ngdp,2020,490")
     assert "all its series go out of use" in said("add", mended, "--project", folder)
     assert series_of(folder).value("gdp", 2020) == 490
+
+
+def test_another_projects_folder_of_series_can_be_added(folder, tmp_path):
+    started(tmp_path / "other", *files_of("older-download", "first.csv"))
+    assert "1 new: gdp" in said("add", tmp_path / "other/series", "--project", folder)

@@ -47,7 +47,7 @@ def test_a_country_has_the_published_shares(countries, country, tables):
     published = {item: 100 * ameco[name] / ameco["gdp"] for item, name in SERIES.items()}
     assert {item: found[item] for item in SERIES} == pytest.approx(published, abs=0.01)
     if (country, year) == ("NO", "2023"):
-        assert "saving_ratio" in notes_of(model)[0]["series that end in 2021"][1]
+        assert "the series end in 2021" in notes_of(model)[0]["without:saving_ratio"][1]
     else:
         saving = ameco["household_saving"]
         assert found["saving_ratio"] == pytest.approx(100 * saving / (saving + ameco["private_consumption"]), abs=0.01)
