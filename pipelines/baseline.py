@@ -32,7 +32,6 @@ def write_baseline(root: Path, trend_only: bool, say: Callable[[str], None]) -> 
         old = {name: data for name, data in snapshot.files("scenarios").items() if scenario_name(name) == REFERENCE}
         changes: dict[str, bytes | None] = {**dict.fromkeys(old), FILE: b"variable,item,change\n"}
         inputs = read_inputs(snapshot.changed(changes), only=[])
-        inputs.faults.stop_if_any()
         model = Model(inputs)
         if not model.calibration.has_finances:
             raise InputError("baseline: a balanced path needs the labour force and the trend; run `modis upgrade`")

@@ -36,7 +36,6 @@ def converted(snapshot: Snapshot, move: Move) -> Converted:
     if not faults.found:
         with faults.caught(f"with the base year {year}"):
             inputs = read_inputs(snapshot.changed(changes), only=[])
-            inputs.faults.stop_if_any()
             after = Model(inputs)
     years = range(year + 1, year + move.inputs.settings.horizon + 1)
     changes |= _scenarios(snapshot, move.inputs, old, after or old, converter, years, faults)

@@ -207,5 +207,4 @@ def template(project: Folder = Path()) -> None:
 
 def _solver(root: Path) -> Solver:
     inputs = read_inputs(as_replaced(Snapshot(root)), only=[])
-    inputs.faults.stop_if_any()
     return in_memory.Model(inputs).solver
