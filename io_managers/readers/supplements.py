@@ -150,7 +150,7 @@ class _Reader:
             if abs(gdp / self._accounts.gdp - 1) > 1e-4:
                 self._notes.warnings.append(
                     f"the sector accounts are of another revision or unit, with a GDP of {gdp:,.0f} against the "
-                    f"tables' {self._accounts.gdp:,.0f}, and are scaled to the tables"
+                    f"tables' {self._accounts.gdp:,.0f}, and are scaled to the tables; their shares of GDP stand"
                 )
         return figures
 

@@ -72,7 +72,8 @@ class Flows:
             if abs(amount) > LARGE_UNEXPLAINED * self._gdp:
                 self._notes.warnings.append(
                     f"the {what} of {reporter} meets {source} only through an unexplained transfer "
-                    f"of {amount:+,.0f}, or {abs(amount) / self._gdp:.1%} of GDP"
+                    f"of {amount:+,.0f}, or {abs(amount) / self._gdp:.1%} of GDP; check the items behind it "
+                    "before you quote their levels"
                 )
 
     def budget(self, capital_kinds: tuple[str, ...] = ()) -> Budget:

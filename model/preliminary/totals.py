@@ -118,18 +118,21 @@ def _judge_discrepancy(values: dict[str, float], series: Series, tables: Account
     parts = [*COMPONENTS, *["stock_change"] * (not np.isnan(stocks))]
     size = f"{abs(discrepancy):,.0f}, or {abs(discrepancy) / gdp:.1%} of it"
     miss = f"the series {listing(parts)} miss gdp in {year} by {size}"
-
-    def moved_towards_the_miss(name: str) -> float:
-        moved = values[name] / gdp - item(name, tables).of(tables) / tables.gdp
-        return -SIGNS[name] * moved * discrepancy
-
     if abs(discrepancy) > LARGEST_DISCREPANCY * gdp * (2 if np.isnan(stocks) else 1):
         fault = f"{miss}; that is too much for stocks to take, so these totals cannot all be met"
-        raise Unmet(fault, [max(COMPONENTS, key=moved_towards_the_miss)], ["gdp", *parts])
+        raise Unmet(fault, [_odd_one_out(values, tables, discrepancy)], ["gdp", *parts])
     if abs(discrepancy) > 1e-5 * gdp and not np.isnan(stocks):
         notes.estimated("statistical_discrepancy", f"{miss}, which goes to stocks")
         if abs(discrepancy) > REPORTED_DISCREPANCY * gdp:
-            notes.warnings.append(f"{miss}, which goes to stocks")
+            notes.warnings.append(f"{miss}, which goes to stocks; check that they are of one edition")
+
+
+def _odd_one_out(values: dict[str, float], tables: Accounts, discrepancy: float) -> str:
+    """GDP or the component that would close most of the discrepancy if it had grown as the others have."""
+    signs = {name: -sign for name, sign in SIGNS.items()} | {"gdp": 1.0}
+    before = {name: item(name, tables).of(tables) for name in signs}
+    usual_growth = float(np.median([values[name] / level for name, level in before.items() if level > 0]))
+    return min(signs, key=lambda name: abs(discrepancy + signs[name] * (usual_growth * before[name] - values[name])))
 
 
 def _goods_and_services(series: Series, tables: Accounts, values: dict[str, float], year: int) -> dict[str, float]:

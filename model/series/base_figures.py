@@ -66,7 +66,8 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
         notes.does_without(names, f"the series end in {last}, so in {year} {how}; add later figures if there are any")
     if forecasts := [name for name in carried.get(year, ()) if series.forecasts(name, year)]:
         notes.warnings.append(
-            f"the figures for {year} of {listing(forecasts, 4)} are forecasts, and are taken as known"
+            f"the figures for {year} of {listing(forecasts, 4)} are forecasts, and are taken as known; add a newer "
+            "edition of the series when it appears"
         )
 
     shares |= {name: series.share(name, year) for name in _OF_THE_YEAR_ALONE}
@@ -89,6 +90,8 @@ def private_consumption(accounts: Accounts) -> float:
 def _share(series: Series, name: str, year: int) -> float:
     """Of GDP; but the saving ratio is gross saving over income and the pension adjustment (D8)."""
     saving, consumption = series.share("household_saving", year), series.share("private_consumption", year)
+    if "household_saving" not in series:  # as for Romania in AMECO. The pension adjustment is then not known
+        saving = series.share("household_income", year) - consumption
     if name == "saving_ratio":
         return saving / (saving + consumption)
     if name == "pension_adjustment":

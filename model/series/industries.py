@@ -66,7 +66,8 @@ class Industries:
         stand_in = stand_in_for(Name(self._subject, industry="any"))
         causes = listing((f"{name} ({cause})" for name, cause in self._left_out.items()), 4)
         self._notes.warn(
-            f"some series by industry are not used: {causes}; each such industry moves with the rest of the economy"
+            f"some series by industry are not used: {causes}; each such industry moves with the rest of the economy. "
+            "If a sector is misplaced in NACE, a table with the headings sector,nace mends that"
         )
         for name, cause in self._left_out.items():
             self._notes.estimated(WITHOUT + name, f"set aside, since {cause}; {stand_in}")

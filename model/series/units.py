@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from modis.model.basics.countries import EURO, EURO_AREA
-from modis.model.basics.errors import Faults, InputError
+from modis.model.basics.errors import Faults, InputError, listing
 from modis.model.basics.notes import Notes
 from modis.model.series.currencies import currency_at_publication, fixed_rate, in_own_currency, stated_currency
 from modis.model.series.reported import GDP, Reported
@@ -43,12 +43,12 @@ def converted(
     rates = [each for each in rest if each.name.subject == "currency_per_euro"]
     per_euro = {year: rate for each in reversed(rates) for year, rate in each.figures.items()}
     country = next((each.country for each in series if each.country), "")
-    converter = _Converter(basis, country, notes)
+    converter, changed = _Converter(basis, country, notes), dict[str, list[str]]()
 
     def without_market_rates(each: Reported) -> Reported:
         own = in_own_currency(each, per_euro, converter.currency, basis.year)
-        if any(figure != each.figures[year] for year, figure in own.figures.items()):
-            notes.warn(f"{each.publisher}'s figures in euros are changed at each year's currency_per_euro")
+        if any(figure != each.figures[year] for year, figure in own.figures.items() if year >= basis.year):
+            changed.setdefault(each.publisher, []).append(str(each.name))
         return own
 
     money, faults = rejected.sift((each for each in series if each.is_money), without_market_rates), Faults()
@@ -56,6 +56,11 @@ def converted(
         with faults.caught():
             converter.learn_from(each, largest_revision)
     faults.stop_if_any()
+    for publisher, names in changed.items():
+        notes.warn(
+            f"{publisher}'s figures in euros ({listing(names, 3)}) are changed at each year's currency_per_euro; a "
+            "download in national currency needs no such change"
+        )
     return [*rejected.sift(money, converter.convert), *rest]
 
 
@@ -127,7 +132,8 @@ class _Converter:
         own_scale = unit_of(gdp.unit).scale
         if scale != 1 and not (own_scale and unit_of(self._basis.unit).scale):
             self._notes.warn(
-                f"judged by GDP, {gdp.publisher}'s money is multiplied by {scale:,.10g} to give the tables' unit"
+                f"judged by GDP, {gdp.publisher}'s money is multiplied by {scale:,.10g} to give the tables' unit, "
+                "since one of them does not state its scale"
             )
         self.scale = self.scale or (own_scale and own_scale / scale)
         if self._changeover and rate != 1:

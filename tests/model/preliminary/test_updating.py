@@ -169,6 +169,12 @@ def test_a_download_that_cannot_be_met_is_set_aside(change, name):
     assert f"without:{name}" in [each.input for each in notes.origins]
 
 
+def test_a_gdp_that_contradicts_its_components_is_not_met_at_their_cost():
+    times("gdp", 1.3)(rows := steady())
+    with pytest.raises(InputError, match="miss gdp in 2022"):
+        update(rows, source="AMECO")
+
+
 def test_a_component_that_ends_keeps_its_last_share_as_far_as_stocks_can_take_the_rest():
     rows, old = steady(), tables().totals
     share = old["government_consumption"] / old["gdp"] + 0.01

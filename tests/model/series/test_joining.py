@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
+from invented_series import tables
 
 from modis.model.basics.errors import InputError
 from modis.model.basics.notes import Notes
+from modis.model.series.base_figures import base_figures
 from modis.model.series.currencies import stated_currency
 from modis.model.series.joining import joined
 from modis.model.series.linking import history
@@ -58,7 +60,8 @@ def test_shares_growth_persons_and_euros():
     assert series.share("government_debt", 2023) == pytest.approx(0.6)
     assert series.price_change("gdp", 2020, 2021) == pytest.approx(110 / 102 / 1.02)
     assert (series.value("population", 2020), series.value("wage_costs", 2021)) == pytest.approx((5400, 55_000))
-    assert warnings == ["AMECO's figures in euros are changed at each year's currency_per_euro"]
+    (warning,) = warnings
+    assert warning.startswith("AMECO's figures in euros (wage_costs) are changed at each year's currency_per_euro")
 
 
 def test_an_inferred_conversion_is_stated():
@@ -182,6 +185,11 @@ def test_gdps_edition_sets_the_years_and_money_stays_as_it_is_published():
     )
     assert (series.value("government_debt", 2022), series.mixes_editions) == (52_000, True)
     assert "chapters are of different editions" in warning
+
+
+def test_without_saving_it_is_what_income_leaves_of_consumption():
+    series, _ = join(GDP, row("household_income", 50, unit="billion"), row("private_consumption", 55, unit="billion"))
+    assert base_figures(series, tables().accounts, Notes())["saving_ratio"] == pytest.approx(-5 / 50)
 
 
 def test_published_tables_keep_their_level_and_take_only_growth():
