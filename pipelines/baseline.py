@@ -56,7 +56,7 @@ def _solvable(
 ) -> tuple[Baseline, bytes, list[Outcome]]:
     """Most baselines solve as they are written, and need no solution before that."""
     series: Series = model.parts[Series]
-    if not series.mixes_editions:
+    if not written.in_money:
         with suppress(InputError):
             return written, *_tried(snapshot, model, written, old)
     try:

@@ -142,8 +142,10 @@ def _summary(
 ) -> list[str]:
     usable = [row.series for row in rows if row.series.figures]
     lines = [f"kept {len(usable)} series in {place}" + (f", observed to {last_observed(usable)}" if usable else "")]
-    outcomes: dict[str, Change] = {}
-    for row, change in changes:  # of a series that came twice, the first use counts
+    outcomes, kept = dict[str, Change](), {row.key for row in rows}
+    for row, change in (
+        each for each in changes if each[0].key in kept or each[1] == Change.not_used
+    ):  # of a series that came twice, the first use counts
         if outcomes.get(name := str(row.series.name), Change.not_used) in (Change.not_used, Change.unchanged):
             outcomes[name] = outcomes.get(name, change) if change == Change.not_used else change
     for kind in Change:

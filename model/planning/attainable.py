@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from modis.model.basics.errors import InputError
 from modis.model.planning.baseline import DECIMALS, Baseline
 from modis.model.planning.observed import UnmetFigures, meet_observed
 from modis.model.scenarios.resolver import REFERENCE, Row, Scenario
@@ -9,7 +10,7 @@ from modis.model.series.series import Series
 from modis.model.solving.results import list_results
 from modis.model.solving.solver import Solver
 
-_IN_MONEY = ("government_revenue", "government_balance", "government_debt")
+WILD_GROWTH = 50.0  # per cent
 
 
 def attainable(solver: Solver, written: Baseline, series: Series) -> Baseline:
@@ -18,19 +19,26 @@ def attainable(solver: Solver, written: Baseline, series: Series) -> Baseline:
         try:
             corrected, _ = meet_observed(solver, Scenario(REFERENCE, written.rows, None))
         except UnmetFigures as error:
-            downloaded = [row for row in error.rows if (row.variable, row.item, error.year) not in written.of_the_user]
-            if error.rows[0] not in downloaded:
-                raise
-            worst = min(downloaded, key=lambda row: row.item == "gdp")
-            written = _cut_short(written, worst, error.year)
+            suspects = [*_wild(written, error.year), *error.rows]
+            downloaded = [row for row in suspects if (row.variable, row.item, error.year) not in written.of_the_user]
+            if (first := suspects[0]) not in downloaded:
+                hint = f"look first at {first.variable},{first.item} for {error.year}, from {first.remarks.source}"
+                raise InputError(f"{hint}; {error}") from None
+            written = _cut_short(written, min(downloaded, key=lambda row: row.item == "gdp"), error.year)
         else:
-            return _in_money(solver, written, corrected, series) if series.mixes_editions else written
+            return _in_money(solver, written, corrected, series) if written.in_money else written
+
+
+def _wild(written: Baseline, year: int) -> list[Row]:
+    """Growth so fast that it may leave any of the other figures unmet, the fastest first."""
+    growth = [(abs(dict(row.figures).get(year, 0.0)), row) for row in written.observed if "growth" in row.variable]
+    return [row for size, row in sorted(growth, key=lambda each: -each[0]) if size > WILD_GROWTH]
 
 
 def _in_money(solver: Solver, written: Baseline, corrected: Scenario, series: Series) -> Baseline:
     """Government's figures as shares of the model's own GDP, whose price follows from its components'.
 
-    With chapters of two editions no share has been published, so it is the money that counts.
+    Where they and GDP are of two editions or sources, no share has been published, so it is the money that counts.
     """
     values, years = list_results(solver.model)["value"], solver.years
     gdp = values.of(solver.solve([solver.resolver.resolve(corrected).paths]))[0, :, values.items.index("gdp")]
@@ -45,7 +53,9 @@ def _in_money(solver: Solver, written: Baseline, corrected: Scenario, series: Se
             row, figures=tuple((year, rescaled(share, year)) for year, share in row.figures), remarks=remarks
         )
 
-    return replace(written, observed=[in_money(row) if row.variable in _IN_MONEY else row for row in written.observed])
+    return replace(
+        written, observed=[in_money(row) if row.variable in written.in_money else row for row in written.observed]
+    )
 
 
 def _cut_short(written: Baseline, unmet: Row, year: int) -> Baseline:

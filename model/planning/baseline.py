@@ -34,6 +34,7 @@ class Baseline:
     observed: list[Row]
     warnings: tuple[str, ...] = ()
     of_the_user: frozenset[tuple[str, str, int]] = frozenset()  # the results, items and years that no publisher gave
+    in_money: tuple[str, ...] = ()  # the results whose money counts, and not their share of the series' GDP
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -48,7 +49,9 @@ def baseline(solver: Solver, series: Series, trend_only: bool = False) -> Baseli
         return Baseline(trend, [])
     levels = dict(zip(ITEMS, published_items(solver.model.economy.accounts).tolist(), strict=True))
     published = Published(series, solver.years, levels, writer.usual_growth)
-    return Baseline(trend, writer.observed(published), published.warnings(), published.of_the_user())
+    return Baseline(
+        trend, writer.observed(published), published.warnings(), published.of_the_user(), published.in_money()
+    )
 
 
 def _compound(*rates: ByYear) -> ByYear:

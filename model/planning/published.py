@@ -10,8 +10,8 @@ import numpy as np
 from modis.model.basics.errors import listing
 from modis.model.series import trends
 from modis.model.series.reported import PUBLISHERS
-from modis.model.series.series import Series
-from modis.model.series.vocabulary import GROWTH, SHARE
+from modis.model.series.series import Series, growth_of
+from modis.model.series.vocabulary import GROWTH, SHARE, name_of_series
 
 ByYear = Callable[[int], float]
 # The series that can give each use's volume, the nearest first.
@@ -23,6 +23,13 @@ _SERIES_OF_USES = {
     "exports": ("exports",),
     "imports": ("imports",),
 }
+_IN_MONEY = ("government_revenue", "government_balance", "government_debt")
+# The series that the baseline's assumptions read, as opposed to its observed figures
+_IN_THE_TREND = (
+    "population", "old_population", "working_age_population", "consumer_prices", "long_interest_rate", "one_offs",
+    "private_consumption",
+)  # fmt: skip
+SAME_SHARE = 0.0005  # of GDP
 _PRIVATE_DEMAND = ("household_consumption", "fixed_investment")
 _OF_GOVERNMENT = ("government_revenue", "government_expenditure", "government_balance")
 
@@ -89,7 +96,47 @@ class Published:
             if sources(figure, year).isdisjoint(PUBLISHERS)
         )
 
+    def in_money(self) -> tuple[str, ...]:
+        """Government's results of which no share has been published, since GDP is of another source or edition."""
+
+        def is_mixed(name: str) -> bool:
+            years = (year for year in self.years[1:] if self.series.has(name, year) and self.series.has("gdp", year))
+            return any(self.series.source(name, year) != self.series.source("gdp", year) for year in years)
+
+        names = (name for name in _IN_MONEY if name not in self.series.as_shares)
+        return tuple(name for name in names if self.series.mixes_editions or is_mixed(name))
+
     def warnings(self) -> tuple[str, ...]:
+        return (*self._of_lacking_uses(), *self._of_unused_forecasts())
+
+    def _of_unused_forecasts(self) -> tuple[str, ...]:
+        """The user's own figures for the years ahead that the baseline has no row for."""
+        series, used = self.series, {name for figure in self.figures() for name in figure.series}
+        used |= {*_IN_THE_TREND, "stock_change"}
+        used -= {"gdp"} if self._is_own_gdp_overruled() else set()
+        used |= {"government_expenditure"} if self._is_expenditure_implied() else set()
+        own = (name for name in series.names if any(self._is_own(name, year) for year in self.years[1:]))
+        unused = [name for name in own if name_of_series(name).subject not in used or name_of_series(name).industry]
+        unused = [name for name in unused if name != growth_of("gdp")]
+        warning = (
+            f"the baseline does not meet your forecasts of {listing(unused)}, which follow from the model and the "
+            "other figures; to move them, write rows in a scenario"
+        )
+        return (warning,) if unused else ()
+
+    def _is_own(self, name: str, year: int) -> bool:
+        return self.series.source(name, year) not in ("", *PUBLISHERS)
+
+    def _is_own_gdp_overruled(self) -> bool:
+        """GDP's price follows from its components', unless the series have no prices of trade."""
+        source, ahead = self.series.source, self.years[1:]
+        return any(source("exports", year) not in ("", source("gdp", year)) for year in ahead)
+
+    def _is_expenditure_implied(self) -> bool:
+        shares = np.array([[self.series.share(name, year) for name in _OF_GOVERNMENT] for year in self.years[1:]])
+        return not (np.abs(shares @ [1, -1, -1]) > SAME_SHARE).any()
+
+    def _of_lacking_uses(self) -> tuple[str, ...]:
         """Of the uses whose growth is not published for years in which GDP's is."""
         lacking = {item: years for item in _SERIES_OF_USES if (years := self._years_lacking(item))}
         lacking.pop("npish_consumption", None)  # few sources have it, and it is small

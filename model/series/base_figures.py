@@ -22,6 +22,8 @@ OF_GOVERNMENT = (
     "government_net_debt",
 )  # fmt: skip
 _TOTALS = ("government_revenue", "government_expenditure", "government_balance")
+_REVENUES = ("indirect_taxes", "direct_taxes", "social_contributions", "other_current_revenue", "capital_revenue")
+_NEVER_CARRIED_BACK = ("government_balance", "government_debt", "government_net_debt")
 _OF_WORLD = ("current_account", "income_from_abroad", "transfers_from_abroad", "capital_from_abroad")
 # These keep their ratio to wage costs where they are carried, which a boom in profits does not move.
 _OF_HOUSEHOLDS = (
@@ -70,6 +72,7 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
             "edition of the series when it appears"
         )
 
+    shares |= _from_later_years(series, shares, year, notes)
     shares |= {name: series.share(name, year) for name in _OF_THE_YEAR_ALONE}
     if "saving_ratio" not in shares:  # series without consumption take that of the tables
         saving, consumption = series.share("household_saving", year), private_consumption(accounts) / accounts.gdp
@@ -80,6 +83,28 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
     figures |= _rates(series, year) | {"surplus_saved": _surplus_saved(series, year)}
     known_figures = {name: float(figure) for name, figure in figures.items() if not np.isnan(figure)}
     return BaseFigures(True, known_figures, _employment(series, accounts, notes))
+
+
+def _from_later_years(series: Series, shares: dict[str, float], year: int, notes: Notes) -> dict[str, float]:
+    """Government's items that begin after the base year, as the UK's do in AMECO, take their first share of GDP.
+
+    The totals follow from the items and the balance where they can, since those are the base year's own.
+    """
+    found, by_year = dict[str, float](), dict[int, list[str]]()
+    for name in (name for name in OF_GOVERNMENT if name not in (*shares, *_NEVER_CARRIED_BACK)):
+        later = (each for each in range(year + 1, year + YEARS_OF_HABIT + 1) if not np.isnan(series.share(name, each)))
+        if (first := next(later, None)) is not None:
+            found[name] = series.share(name, first)
+            by_year.setdefault(first, []).append(name)
+    for first, names in sorted(by_year.items()):
+        why = f"the series begin in {first}, so in {year} they have that year's shares of GDP, or follow from the rest"
+        notes.does_without(names, f"{why}; add figures for {year} in a sheet of your own if you have them")
+    known = shares | found
+    if "government_revenue" in found and all(name in known for name in _REVENUES):
+        found["government_revenue"] = sum(known[name] for name in _REVENUES)
+    if {"government_revenue", "government_expenditure"} <= found.keys() and "government_balance" in known:
+        found["government_expenditure"] = found["government_revenue"] - known["government_balance"]
+    return found
 
 
 def private_consumption(accounts: Accounts) -> float:

@@ -1,4 +1,4 @@
-"""AMECO's chapters, where they are of several editions. GDP's edition sets the last observed and forecast years."""
+"""Series of different ages: a publisher's old download beside another's new one, and AMECO's chapters."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,20 @@ from dataclasses import replace
 from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
 from modis.model.series.reported import AMECO, GDP, Reported
+
+
+def with_outdated_marked(series: Sequence[Reported]) -> list[Reported]:
+    """An old download would otherwise set the level of the newer observations that continue it."""
+    observed: dict[tuple[str, str], int] = {}
+    for each in (each for each in series if each.figures and not each.is_own):
+        subject, last = (each.name.subject, each.name.industry), min(each.last_observed, max(each.figures))
+        observed[subject] = max(observed.get(subject, 0), last)
+
+    def is_outdated(each: Reported) -> bool:
+        latest = observed.get((each.name.subject, each.name.industry), 0)
+        return not each.is_own and bool(each.published) and int(each.published[:4]) <= latest
+
+    return [replace(each, is_outdated=is_outdated(each)) for each in series]
 
 
 def _gdp(series: Sequence[Reported]) -> Reported | None:
@@ -18,7 +32,10 @@ def of_other_editions(series: Sequence[Reported]) -> list[Reported]:
 
 
 def on_the_years_of_gdp(series: Sequence[Reported], notes: Notes) -> list[Reported]:
-    """Money stays as it is published, so its share of GDP is one of the GDP that the project has."""
+    """GDP's edition sets the last observed and forecast years.
+
+    Money stays as it is published, so its share of GDP is one of the GDP that the project has.
+    """
     gdp, others = _gdp(series), of_other_editions(series)
     if gdp is None or not others:
         return list(series)

@@ -97,7 +97,7 @@ class Industries:
             self._left_out |= {} if is_whole else {name: "it is only a part of a sector"}
             return is_whole
         factor = max(given / own, own / given) if given * own > 0 else OTHER_GROUND * 2
-        both = f"{given:,.6g} in {year}, against the tables' {own:,.6g}"
+        both = f"{given:,.1f} in {year}, against the tables' {own:,.1f}"
         if factor > OTHER_SCALE and abs(own) > 1e-3 * np.nansum(self._own):
             raise Unmet(f"the series {name} is {both}; it is of another scale", names)
         if factor > (OTHER_GROUND if is_whole else INCOMPLETE):
@@ -140,9 +140,9 @@ class Industries:
         is_wrong = abs(gap) > LARGEST_SCALING if fill_alone else given >= whole.value > 0
         if is_wrong and whole.last_year == year:
             raise Unmet(
-                f"the series {listing([part.name for part in firm], 5)} sum to {given / inherited:,.6g} in {year}, "
+                f"the series {listing([part.name for part in firm], 5)} sum to {given / inherited:,.1f} in {year}, "
                 f"but they are {'all' if fill_alone else 'only a part'} of {whole.name}, which is "
-                f"{whole.value / inherited:,.6g}; these totals cannot both be met",
+                f"{whole.value / inherited:,.1f}; these totals cannot both be met",
                 [name for part in firm for name in part.series],
                 whole.series,
             )

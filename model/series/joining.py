@@ -13,11 +13,11 @@ import numpy as np
 
 from modis.model.basics.errors import listing
 from modis.model.basics.notes import Notes
-from modis.model.series.editions import of_other_editions, on_the_years_of_gdp
+from modis.model.series.editions import of_other_editions, on_the_years_of_gdp, with_outdated_marked
 from modis.model.series.reported import GDP, UN, Reported, Sources
 from modis.model.series.series import NO_SERIES, Series
 from modis.model.series.setting_aside import Rejected, Unusable
-from modis.model.series.sizes import believed
+from modis.model.series.sizes import believed, beside_others
 from modis.model.series.units import Basis, converted
 
 SHOWN_DISAGREEMENT = 0.01
@@ -34,7 +34,9 @@ class _Figure(NamedTuple):
 def joined(sources: Sources, basis: Basis, largest_revision: float, notes: Notes) -> Series:
     notes.warnings += sources.warnings
     rejected, first_year = Rejected(), basis.year - YEARS_BACK
-    series = rejected.sift(sorted(sources.series, key=lambda each: (each.rank, str(each.name))), _read)
+    series = rejected.sift(
+        sorted(with_outdated_marked(sources.series), key=lambda each: (each.rank, str(each.name))), _read
+    )
     series = converted(on_the_years_of_gdp(series, notes), basis, largest_revision, rejected, notes)
 
     def sized(some: Iterable[Reported], gdp: dict[int, float]) -> list[Reported]:
@@ -43,13 +45,18 @@ def joined(sources: Sources, basis: Basis, largest_revision: float, notes: Notes
     of_gdp = sized((each for each in series if each.name == GDP), {})
     gdp = {year: each.value for year, each in _join(of_gdp).items()}
     series = of_gdp + sized((each for each in series if each.name != GDP), gdp)
-    series = _with_identities([form for each in series for form in _as_held(each, series, gdp) if form.figures])
+    as_shares = tuple(sorted({each.name.subject for each in series if each.name.form == "share" and each.is_own}))
+    held = [form for each in series for form in _as_held(each, series, gdp) if form.figures]
+    series = _with_identities(rejected.sift(held, lambda each: beside_others(each, held)))
     set_aside = rejected.settle(series, notes)
     series.sort(key=lambda each: (str(each.name), each.rank))
     by_name = {name: list(own) for name, own in groupby(series, lambda each: str(each.name))}
     _show_disagreements(by_name, gdp, first_year, notes)
+    _show_moved_figures(by_name, notes)
     found = _as_series({name: _join(own) for name, own in by_name.items()})
-    return replace(found, set_aside=set_aside, mixes_editions=bool(of_other_editions(sources.series)))
+    return replace(
+        found, set_aside=set_aside, mixes_editions=bool(of_other_editions(sources.series)), as_shares=as_shares
+    )
 
 
 def _read(series: Reported) -> Reported:
@@ -144,8 +151,25 @@ def _show_disagreements(
     for (used, other_source), own in found.items():
         cases = [both for _, both in sorted(own, reverse=True)]
         words = f"{used} and {other_source} disagree by more than {_shown_above(other_source):.0%}, and {used} decides"
-        notes.warnings.append(f"{words}: {listing(cases, 3)}; provenance has all")
+        notes.warnings.append(
+            f"{words}: {listing(cases, 3)}; provenance has all. The other's further years are joined by their growth"
+        )
         notes.estimated(f"series of {other_source} against {used}", f"{words}: {', '.join(cases)}")
+
+
+def _show_moved_figures(by_name: dict[str, list[Reported]], notes: Notes) -> None:
+    """The user's own levels are joined by their growth too, which must not pass for what was written."""
+    for name, sources in by_name.items():
+        figures = _join(sources) if len(sources) > 1 else {}
+        for own in (each for each in sources if each.is_own and figures):
+            used = [year for year, figure in own.figures.items() if figure and figures[year].publisher == own.publisher]
+            factors = {year: figures[year].value / own.figures[year] for year in used}
+            if moved := [year for year, factor in factors.items() if abs(factor - 1) > SHOWN_DISAGREEMENT]:
+                notes.warn(
+                    f"{name} of {own.publisher} is moved by {factors[moved[-1]] - 1:+.1%} in {moved[-1]}, since it "
+                    "continues another source's level by its growth; to keep your figures as they are, leave out the "
+                    "years that the other has, or mark them as observed with last_observed"
+                )
 
 
 def _as_series(by_name: dict[str, dict[int, _Figure]]) -> Series:

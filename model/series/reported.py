@@ -27,6 +27,7 @@ class Reported:
     published: str = ""  # the day, as 2025-04-22, where the file tells it
     fault: str = ""  # why a downloaded series could not be read; it then has no figures
     added_since: int = 0  # how many of the user's own have given the same series after this one
+    is_outdated: bool = False  # another publisher has observed a year that had not ended when this was published
 
     @property
     def is_own(self) -> bool:
@@ -37,8 +38,13 @@ class Reported:
         return self.name.definition.is_money and self.name.form == "level"
 
     @property
-    def rank(self) -> tuple[int, int, str]:
-        return -1 if self.is_own else PUBLISHERS.index(self.publisher), self.added_since, self.publisher
+    def rank(self) -> tuple[bool, int, int, str]:
+        return (
+            self.is_outdated,
+            -1 if self.is_own else PUBLISHERS.index(self.publisher),
+            self.added_since,
+            self.publisher,
+        )
 
     @property
     def title(self) -> str:

@@ -23,6 +23,7 @@ class Series:
     publishers: Codes
     set_aside: Codes = ()  # what a warning has been given of
     mixes_editions: bool = False  # some of AMECO's chapters are of another edition than its GDP
+    as_shares: Codes = ()  # the money that the user has given in per cent of GDP
 
     @cached_property
     def _rows(self) -> dict[str, int]:

@@ -88,7 +88,9 @@ def as_far_as_met(series: Series, notes: Notes, compute: Callable[[Series, Notes
             suspects = [name for name in error.suspects if name in series and name != str(GDP)]
             if not suspects or any(map(series.is_own, (*error.suspects, *error.others))):
                 raise InputError(*error.faults) from None
-            publishers = listing(dict.fromkeys(series.source(name, series.years(name)[-1]) for name in suspects))
+            publishers = listing(
+                dict.fromkeys(series.source(name, year) for name in suspects for year in series.years(name))
+            )
             stand_in = stand_in_for(name_of_series(suspects[0]))
             notes.does_without(suspects, f"set aside from {publishers}, since {error}; {stand_in}")
             series = series.without(suspects)

@@ -91,7 +91,7 @@ def test_init_refuses_and_leaves_nothing_behind(tmp_path):
     other.write_text("a,b\n1,2\n")
     for arguments, message in [
         ([supply], "the use table (ESA table 1600) is missing"),
-        ([supply, official("norway/iot_1600_2020.xlsx")], "the supply table (ESA table 1500) is missing"),
+        ([supply, official("norway/iot_1600_2020.xlsx")], "download the supply table (ESA table 1500) for 2020"),
         ([supply, use, other], "notes.csv: not recognised as accounts. Looked for an ESA questionnaire"),
         ([supply, tmp_path / "nothing.xlsx"], "nothing.xlsx: no such file"),
         ([supply, use, "--year", 2018], "--year 2018: the files are for 2019"),

@@ -50,7 +50,7 @@ def test_it_says_what_is_new_revised_and_unchanged(folder, tmp_path):
     header = "series,source,last_observed,2020,2021\n"
     said(
         "add",
-        written(tmp_path, "a.csv", header + "gdp,m,2021,490,500\nimports,m,2021,170,9\nvat,m,2021,9,9"),
+        written(tmp_path, "a.csv", header + "gdp,m,2021,490,500\nimports,m,2021,170,171\nvat,m,2021,9,9"),
         "--project",
         folder,
     )

@@ -37,15 +37,24 @@ def test_a_component_that_is_lacking_keeps_its_share_and_a_total_follows_from_th
     assert rows["government_revenue", "total"][0] == round(100 * 571_400 / 1_301_200, 3)
 
 
+def test_forecasts_that_are_not_met_are_named_and_money_from_another_source_than_gdp_counts(tmp_path):
+    folder = fictional(tmp_path / "p")
+    sheet = "series,last_observed,2026\ninterest,2025,16000\ngdp,2025,1330000\ngovernment_expenditure,2025,600000\n"
+    (folder / "series/mine.csv").write_text(sheet + "government_debt_share,2025,46")
+    model = calibrated(folder)
+    made = baseline(model.solver, model.parts[Series])
+    assert "does not meet your forecasts of gdp, government_expenditure, interest," in made.warnings[0]
+    assert made.in_money == ("government_revenue", "government_balance")
+
+
 @pytest.mark.slow
 def test_a_figure_out_of_reach_is_set_aside_unless_it_is_the_users(tmp_path):
     folder = without(fictional(tmp_path / "p"), "imports_growth")
-    sheet = "series,source,last_observed,2026,2027\nimports_growth,{},2025,2.1,900\n"
+    sheet = "series,source,last_observed,2026,2027\nimports_growth,{},2025,2.1,250\n"
     (folder / "series/trade.csv").write_text(sheet.format("ministry"))
-    assert "volume_growth,imports of 900" in refusal("baseline", "--project", folder)
+    assert "look first at volume_growth,imports for 2027" in refusal("baseline", "--project", folder)
     (folder / "series/trade.csv").write_text(sheet.format("IMF"))
     finished = command("baseline", "--project", folder)
     assert finished.status == 0, finished.err
-    assert "price_growth,imports of IMF, statistics is set aside from 2027 on" in finished.err
-    deflator = round(100 * (461_900 / 442_613 / 1.021 - 1), 3)
-    assert f"price_growth,imports,observed,{deflator},,," in (folder / "scenarios/reference.csv").read_text()
+    assert "volume_growth,imports of IMF, statistics is set aside from 2027 on" in finished.err
+    assert "volume_growth,imports,observed,2.1,,," in (folder / "scenarios/reference.csv").read_text()

@@ -96,6 +96,9 @@ UNUSABLE = [
     ("exports", (3,), "crore", "has the unit 'crore', which has no scale"),
     ("exports", (3,), "5 million", "has the unit '5 million', which has no scale"),
     ("exports", (30, 0), "billion NOK", "is 0 in 2021, which is not positive"),
+    ("exports", (30, 3), "billion NOK", "its scale changes"),
+    ("fixed_investment_volume", (20, 200), "", "its scale changes"),
+    ("government_debt", (38, 410), "billion NOK", "its scale changes"),
     ("interest", (400,), "billion NOK", "it is of another scale"),
     ("government_debt", (45.9, 46), "million NOK", "is 0.045% of GDP in 2020"),
     ("government_balance", (-3, 2, 5), "million NOK", "it is of another scale"),
@@ -108,9 +111,45 @@ def test_what_cannot_be_used_is_an_error_in_the_users_sheet_and_set_aside_in_a_d
     with pytest.raises(InputError, match=f"{name} of ministry .*{cause}"):
         join(GDP, row(name, *figures, unit=unit, by="ministry"))
     series, (warning,) = join(GDP, row(name, *figures, unit=unit))
-    assert (name in series, series.value("gdp", 2020)) == (False, 102_000)
+    assert (name.replace("_volume", "_growth") in series, series.value("gdp", 2020)) == (False, 102_000)
     assert warning.startswith(f"{name}: set aside from AMECO")
     assert cause in warning
+
+
+@pytest.mark.parametrize(
+    ("published", "own"),
+    [
+        (row("government_debt", 45, 50, unit="billion"), row("government_debt_share", None, 0.45, by="ministry")),
+        (row("unemployment_rate", 3, 3), row("unemployment_rate", None, 0.03, by="ministry")),
+        (row("government_balance", -2, -3, unit="billion"), row("government_balance", -3, -3.5, by="ministry")),
+    ],
+)
+def test_a_fraction_or_another_scale_shows_beside_a_publishers_figure(published, own):
+    with pytest.raises(InputError, match="check its unit"):
+        join(GDP, published, own)
+
+
+def test_the_user_is_told_when_own_levels_are_moved():
+    own = row("gdp", None, 100, 105, unit="billion NOK", by="ministry", observed=2020)
+    series, (warning,) = join(GDP, own)
+    assert series.value("gdp", 2022) == pytest.approx(115_500)
+    assert "gdp of ministry is moved by +10.0% in 2022" in warning
+
+
+def test_an_old_download_does_not_set_the_level_of_newer_observations():
+    old = replace(row("gdp", 100, unit="billion", by="Eurostat"), published="2021-10-21")
+    assert join(GDP, old)[0].value("gdp", 2021) == 110_000
+    assert join(GDP, replace(old, published="2022-04-21"))[0].value("gdp", 2020) == 100_000
+
+
+def test_items_that_begin_later_keep_their_first_share_and_the_totals_follow():
+    parts = {"indirect_taxes": 10, "direct_taxes": 15, "social_contributions": 8, "capital_revenue": 1}
+    rows = [row(f"{name}_share", share) for name, share in (parts | {"government_balance": -5}).items()]
+    later = {"other_current_revenue": 3, "government_revenue": 40, "government_expenditure": 42, "government_wages": 9}
+    series, _ = join(GDP, *rows, *(row(f"{name}_share", None, share) for name, share in later.items()))
+    figures = base_figures(series, accounts := tables().accounts, notes := Notes())
+    assert [100 * figures[name] / accounts.gdp for name in later] == pytest.approx([3, 37, 42, 9])
+    assert "the series begin in 2021" in notes.warnings[0]
 
 
 def test_another_source_stands_in():
