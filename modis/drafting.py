@@ -40,7 +40,7 @@ def drafting(files: Files, target: Path, year: int | None = None) -> Iterator[No
             grids = {name: read_grids(PurePath(name).name, data) for name, data in strange.items()}
             advice += _on_draft(text.encode(), grids, target, year) if text else []
             advice += _on_shipped(grids, year)
-        raise InputError(*_briefly(error.faults, [*strange], bool(advice)), *seen, *advice) from None
+        raise InputError(*_briefly(error.faults, [*strange], bool(advice)), *advice, *seen) from None
 
 
 def _briefly(faults: Sequence[str], strange: Sequence[str], has_advice: bool) -> list[str]:

@@ -64,7 +64,9 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
             shares[name] = _carried(series, name, known, year)
             carried.setdefault(known[-1], []).append(name)
     for last, names in sorted(carried.items())[: -1 if year in carried else None]:
-        how = "households' keep their median ratio to wage costs, and any others their share of GDP"
+        how = "they keep their share of GDP"
+        if not {*names} <= {*OF_GOVERNMENT, *_OF_WORLD}:
+            how = "households' items keep their median ratio to wage costs, and any others their share of GDP"
         notes.does_without(names, f"the series end in {last}, so in {year} {how}; add later figures if there are any")
     if forecasts := [name for name in carried.get(year, ()) if series.forecasts(name, year)]:
         notes.warnings.append(

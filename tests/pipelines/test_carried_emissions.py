@@ -90,7 +90,7 @@ def test_a_rebasing_takes_the_new_year_from_a_file_that_has_it(norway, tmp_path)
     assert tonnes.drop("households").sum() == pytest.approx(60.146, abs=5e-4)
     assert [origins[name][1][:15] for name in ("purpose_bridge", "household_budgets")] == ["carried forward"] * 2
     views = solve(folder, "carbon_price,*,level,500")
-    assert len(views["consumption_by_purpose"]) == 12 * 5
+    assert len(views["consumption_by_purpose"]) == 13 * 5  # the bridge has no purpose for purchases abroad
     assert (views["winners_and_losers"].change.xs(("cost_of_basket", 2021), level=("item", "year")) > 0).sum() == 4
 
 

@@ -217,5 +217,5 @@ def test_a_draft_says_the_first_thing_that_is_wrong(tmp_path, use, expected):
 def test_a_refusal_fits_a_screen_and_names_the_layout_that_reads_the_files(tmp_path, files, shipped, gdp):
     lines = refused(tmp_path, official(files)).splitlines()
     assert sum(-(-len(line) // 120) for line in lines) <= 20
-    assert f"give --layout {shipped}," in lines[-1]
-    assert lines[-1].endswith(f"GDP is {gdp}")
+    (advice,) = (line for line in lines if f"give --layout {shipped}," in line)
+    assert advice.endswith(f"GDP is {gdp}")

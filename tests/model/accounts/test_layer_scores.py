@@ -100,7 +100,7 @@ def test_spanish_import_shares_of_2010_updated_to_2015(tmp_path):
         ROOT / "modis/examples/layouts/spain.toml",
     )
     truth = layers(tmp_path / "all", new, layout, "--year", 2015)[0].imported
-    (tmp_path / "layout.toml").write_text(layout.read_text().replace("Table 5. Imports use table*", "none"))
+    (tmp_path / "layout.toml").write_text(layout.read_text().replace("Table *. Imports use table*", "none"))
     flows, origins = layers(
         tmp_path / "spain", new, tmp_path / "layout.toml", "--year", 2015, earlier=[(2010, old), (2010, layout)]
     )

@@ -126,6 +126,7 @@ def test_five_countries_in_2023(countries, country):
     assert {origins[name][0] for name in ("supply_and_use", "wage_costs", "employment", "depreciation")} == {
         "estimated"
     }
-    assert not [warning for warning in warnings if "series" in warning]
+    ended = {"NO": ["the series end in 2021"], "US": ["the series end in 2022"]}.get(country, [])
+    assert [warning.partition(": ")[2].partition(",")[0] for warning in warnings if "series" in warning] == ended
     if country == "NO":
         assert 1200 < accounts.value_added[accounts.sectors.index("VB")] / 1000 < 1441
