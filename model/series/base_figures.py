@@ -64,6 +64,8 @@ def base_figures(series: Series, accounts: Accounts, notes: Notes) -> BaseFigure
             shares[name] = _carried(series, name, known, year)
             carried.setdefault(known[-1], []).append(name)
     for last, names in sorted(carried.items())[: -1 if year in carried else None]:
+        rule = "households' at their median ratio to wage costs over five years, and the others as shares of GDP"
+        notes.estimated(f"series that end in {last}", f"{listing(names, 20)} are carried to {year}: {rule}")
         how = "they keep their share of GDP"
         if not {*names} <= {*OF_GOVERNMENT, *_OF_WORLD}:
             how = "households' items keep their median ratio to wage costs, and any others their share of GDP"

@@ -47,6 +47,8 @@ def assert_figures(project, expected, tolerance):
             keys = [name for name in old if name == "lower" or not pd.api.types.is_float_dtype(old[name])]
             order = ", ".join(f'"{name}"' for name in keys)
             old, new = (views.sql(f"FROM {source} ORDER BY {order}").df() for source in (f"'{file}'", file.stem))
+            if file.stem == "provenance":
+                new = without_later_rows(new)
             pd.testing.assert_frame_equal(new[keys], old[keys], obj=file.stem)
             iterated = old.scenario.isin(ITERATING) if "scenario" in old else False
             allowed = np.where(iterated, ITERATED, tolerance) if tolerance else 0.0
@@ -55,6 +57,11 @@ def assert_figures(project, expected, tolerance):
                 size = np.maximum(figures, max(figures.max() / 1000, 1e-3))
                 is_near = ((new[name] - old[name]).abs() <= allowed * size) | (old[name].isna() & new[name].isna())
                 assert is_near.all(), f"{file.stem}.{name}:\n{old[~is_near]}\n{new[name][~is_near]}"
+
+
+def without_later_rows(provenance):
+    """No stored release has a row for each series that the model does without."""
+    return provenance[~provenance.input.str.startswith("without:")].reset_index(drop=True)
 
 
 def files_in(folder):
