@@ -185,7 +185,7 @@ def test_a_baseline_that_does_not_solve_changes_nothing(tmp_path):
     folder = fictional(tmp_path / "p")
     own, series = (folder / "scenarios/reference.csv").read_bytes(), folder / "series/statistics.csv"
     table = pd.read_csv(series, comment="#", index_col="series")
-    table.loc["imports_growth", "2026"] = 900
+    table.loc["imports_growth", "2026"] = 290  # a figure that is read, and that no economy meets
     table.to_csv(series)
     assert "--trend-only" in refusal("baseline", "--project", folder)
     assert (folder / "scenarios/reference.csv").read_bytes() == own
